@@ -1,0 +1,4 @@
+//! An emulator of the ray machine.
+
+#[doc(hidden)]
+pub mod cli;

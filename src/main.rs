@@ -1,0 +1,5 @@
+//! The `mka` command.
+
+fn main() -> std::process::ExitCode {
+    mka::cli::main()
+}
