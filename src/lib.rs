@@ -1,4 +1,5 @@
 //! An emulator of the ray machine.
 
+pub mod bignum;
 #[doc(hidden)]
 pub mod cli;

@@ -1,0 +1,10 @@
+//! The bignum module and `mka calc`, against num-bigint and published results.
+
+mod oracle;
+mod vectors;
+
+use mka::bignum::Natural;
+
+fn decimal(text: &str) -> Natural {
+    Natural::parse(text, 10).unwrap()
+}
