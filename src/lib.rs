@@ -3,3 +3,5 @@
 pub mod bignum;
 #[doc(hidden)]
 pub mod cli;
+
+mod firmware;

@@ -1,0 +1,109 @@
+//! Compiled firmware: what the machine runs. Every index in it is in range.
+
+use std::collections::HashMap;
+
+use super::cell_code::{CellHandler, CellRegister, CellStatement};
+use super::processor_code::{ProcessorHandler, ProcessorOp};
+
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Firmware {
+    /// Indexed by [`TypeId`]. Entry 0 is [`TypeId::UNKNOWN`].
+    pub(crate) types: Vec<MessageType>,
+    /// The type that a number, in cell order, stands for.
+    pub(crate) type_of_number: HashMap<Vec<char>, TypeId>,
+    /// Indexed by [`SiteId`].
+    pub(crate) sites: Vec<Site>,
+
+    /// Indexed by `CellRegisterId`: `rv`, `sv`, then the declared ones. At most 64.
+    pub(crate) cell_registers: Vec<CellRegister>,
+    pub(crate) cell_handlers: Vec<CellHandler>,
+    /// All cell handlers' bodies, each closed by `End`.
+    pub(crate) cell_code: Vec<CellStatement>,
+
+    /// Indexed by `RegisterId`. The compiler's temporaries have an empty name.
+    pub(crate) registers: Vec<String>,
+    /// Indexed by `RayId`: the rays that the ROM and the processor's handlers name.
+    pub(crate) rays: Vec<String>,
+    /// Indexed by `ConstantId`, in cell order.
+    pub(crate) constants: Vec<Vec<char>>,
+    pub(crate) processor_handlers: Vec<ProcessorHandler>,
+    /// The ROM from index 0, closed by `RanOff`; then the handlers' bodies, each closed by `End`.
+    pub(crate) processor_code: Vec<ProcessorOp>,
+    /// Where `goto` goes on, for each label of the ROM.
+    pub(crate) labels: HashMap<Vec<char>, usize>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct TypeId(pub(crate) u16);
+
+impl TypeId {
+    /// A type computed during the run that no source names. It has no handlers.
+    pub(crate) const UNKNOWN: Self = Self(0);
+}
+
+#[derive(Debug, Clone, Default)]
+pub(crate) struct MessageType {
+    /// The phrase's words as first written, or else the number.
+    pub(crate) name: String,
+    /// Indices into [`Firmware::cell_handlers`], in source order.
+    pub(crate) cell_handlers: Vec<usize>,
+    /// Indices into [`Firmware::processor_handlers`], in source order.
+    pub(crate) processor_handlers: Vec<usize>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct SiteId(pub(crate) u32);
+
+/// Where a statement or a handler's head stands in the source.
+#[derive(Debug, Clone)]
+pub(crate) struct Site {
+    pub(crate) file: std::sync::Arc<str>,
+    /// From 1.
+    pub(crate) line: u32,
+    /// The statement; for a head, the whole handler.
+    pub(crate) text: String,
+    /// Whether the file is one of the built-in firmware's.
+    pub(crate) stock: bool,
+}
+
+/// One of a cell's two nodes.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Channel {
+    /// The channel of `SendTo`, which runs first in an instant.
+    Real,
+    /// The channel of `SendToS`.
+    Shadow,
+}
+
+/// A test in a handler's head. A constant in the message pattern is an `Equal` guard too.
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+pub(crate) enum Guard<Operand> {
+    Compare(Operand, Relation, Operand),
+    /// `IsNum`, or with `false` `NotNum`.
+    Number(Operand, bool),
+    /// `IsFlag` (0 or 1), or with `false` `NotFlag`.
+    Flag(Operand, bool),
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) enum Relation {
+    Equal,
+    NotEqual,
+    Less,
+    LessOrEqual,
+    Greater,
+    GreaterOrEqual,
+}
+
+impl Relation {
+    pub(crate) fn holds(self, order: std::cmp::Ordering) -> bool {
+        match self {
+            Self::Equal => order.is_eq(),
+            Self::NotEqual => order.is_ne(),
+            Self::Less => order.is_lt(),
+            Self::LessOrEqual => order.is_le(),
+            Self::Greater => order.is_gt(),
+            Self::GreaterOrEqual => order.is_ge(),
+        }
+    }
+}
