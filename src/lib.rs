@@ -5,3 +5,4 @@ pub mod bignum;
 pub mod cli;
 
 mod firmware;
+pub mod regex;

@@ -1,0 +1,180 @@
+//! Searching, against the AT&T vectors, the `regex` crate and the backtracking model.
+
+use std::ops::Range;
+
+use fastrand::Rng;
+use mka::regex::Regex;
+use serde_json::{Value, json};
+
+use crate::model::{self, Features, Pattern};
+
+fn find(pattern: &str, text: &str) -> Option<Range<usize>> {
+    Regex::new(pattern)
+        .unwrap()
+        .find(text)
+        .map(|found| found.symbols())
+}
+
+#[track_caller]
+pub(crate) fn check_against_crate(pattern: &str, texts: &[String]) {
+    let ours = Regex::new(pattern).unwrap();
+    let theirs = regex::Regex::new(pattern).unwrap();
+    let whole = regex::Regex::new(&format!(r"\A(?:{pattern})\z")).unwrap();
+    for text in texts {
+        let expected: Vec<_> = theirs.find_iter(text).map(|found| found.range()).collect();
+        let all: Vec<_> = ours.find_iter(text).collect();
+        let bytes: Vec<_> = all.iter().map(|found| found.bytes()).collect();
+        assert!(
+            bytes == expected,
+            "{pattern} on {text:.80}: {:?}",
+            bytes.iter().zip(&expected).find(|(a, b)| a != b)
+        );
+        assert_eq!(
+            ours.find(text).as_ref(),
+            all.first(),
+            "{pattern} on {text:?}"
+        );
+        assert_eq!(
+            ours.is_full_match(text),
+            whole.is_match(text),
+            "{pattern} on {text:?}"
+        );
+        if let Some(last) = all.last() {
+            let count = |end| text[..end].chars().count();
+            assert_eq!(
+                last.symbols(),
+                count(last.bytes().start)..count(last.bytes().end)
+            );
+        }
+    }
+}
+
+#[test]
+fn published_vectors() {
+    let path = concat!(env!("CARGO_MANIFEST_DIR"), "/../shared/vectors/regex.jsonl");
+    let Ok(lines) = std::fs::read_to_string(path) else {
+        return eprintln!("skipped: {path} is absent");
+    };
+    assert!(lines.lines().count() > 0);
+    for line in lines.lines() {
+        let case: Value = serde_json::from_str(line).unwrap();
+        let [pattern, text] = ["pattern", "text"].map(|key| case[key].as_str().unwrap());
+        // An empty atomic group changes no result, but sends the search to the other engine.
+        for pattern in [pattern, &format!("(?>){pattern}")] {
+            let span = find(pattern, text).map(|span| [span.start, span.end]);
+            assert_eq!(json!(span), case["span"], "{pattern} on {text:?}");
+        }
+    }
+}
+
+#[test]
+fn seeded_patterns_agree_with_the_regex_crate() {
+    let mut rng = Rng::with_seed(1);
+    for _ in 0..1200 {
+        let pattern = Pattern::random(&mut rng, 4, Features::Assertions).to_string();
+        let texts = [2, 4, 4, 8, 8, 16, 300].map(|longest| model::text(&mut rng, longest));
+        check_against_crate(&pattern, &texts);
+    }
+}
+
+#[test]
+fn atomic_groups_agree_with_backtracking() {
+    let mut rng = Rng::with_seed(2);
+    for _ in 0..4000 {
+        let parts = [3, 2].map(|depth| Pattern::random(&mut rng, depth, Features::Atomic));
+        let pattern = Pattern::Sequence(parts.into());
+        let regex = Regex::new(&format!("(?>){pattern}")).unwrap();
+        for _ in 0..6 {
+            let text = model::text(&mut rng, 7);
+            let symbols: Vec<_> = text.chars().collect();
+            let mut expected: Vec<Range<usize>> = Vec::new();
+            for start in 0..=symbols.len() {
+                let is_new = |end: &usize| {
+                    expected
+                        .last()
+                        .is_none_or(|last| start >= last.end && *end > last.end)
+                };
+                let end = pattern.try_at(&symbols, start, &Some).filter(is_new);
+                expected.extend(end.map(|end| start..end));
+            }
+            let all: Vec<_> = regex
+                .find_iter(&text)
+                .map(|found| found.symbols())
+                .collect();
+            assert_eq!(all, expected, "{pattern} on {text:?}");
+            assert_eq!(
+                regex.find(&text).map(|found| found.symbols()).as_ref(),
+                all.first()
+            );
+            let whole = pattern.try_at(&symbols, 0, &|end| (end == symbols.len()).then_some(end));
+            assert_eq!(
+                regex.is_full_match(&text),
+                whole.is_some(),
+                "{pattern} on {text:?}"
+            );
+        }
+    }
+}
+
+/// A quadratic or exponential search would not finish these.
+#[test]
+fn hard_patterns_on_long_texts() {
+    let text = "a".repeat(200_000);
+    assert_eq!(find("(a?){200}a{200}", &text), Some(0..400));
+    for pattern in [
+        "(a+)+b",
+        "(a*+b|a)*c",
+        "(a*+b|a)*+a",
+        "(?>a*)a",
+        "((a*)*+)+a",
+    ] {
+        assert_eq!(find(pattern, &text), None, "{pattern}");
+    }
+    assert_eq!(find("(a*+b|a)*c", &format!("{text}c")), Some(0..200_001));
+    for pattern in ["a*b|a", "a*+b|a", "(aaa)*b|(aa)*c|a"] {
+        assert_eq!(
+            Regex::new(pattern).unwrap().find_iter(&text).count(),
+            200_000
+        );
+    }
+}
+
+#[test]
+fn a_dfa_larger_than_the_cache_still_searches() {
+    let mut rng = Rng::with_seed(3);
+    let texts = [(0..60_000)
+        .map(|_| if rng.bool() { 'a' } else { 'b' })
+        .collect()];
+    for pattern in [
+        "(a|b)*a(a|b){40}",
+        "(a|b){40}a(a|b)*",
+        "[ab]*a[ab]{20}c|b{9}",
+    ] {
+        let texts: &[String] = &texts;
+        check_against_crate(
+            pattern,
+            &[texts[0][..if pattern.ends_with("{9}") {
+                6000
+            } else {
+                60_000
+            }]
+                .to_owned()],
+        );
+    }
+}
+
+#[test]
+fn threads_share_a_regex() {
+    let regex = Regex::new(r"\d+").unwrap();
+    std::thread::scope(|scope| {
+        for width in 1..5 {
+            let regex = &regex;
+            scope.spawn(move || {
+                let text = format!("№{}.", "7".repeat(width));
+                for _ in 0..1000 {
+                    assert_eq!(regex.clone().find(&text).unwrap().symbols(), 1..1 + width);
+                }
+            });
+        }
+    });
+}
