@@ -7,7 +7,7 @@
 use super::radix::{Radix, borrow_in, carry_out, wide};
 
 /// The length of quotient and divisor, in limbs, from which the recursion is the faster.
-pub(super) const RECURSION_THRESHOLD: usize = 24;
+pub(super) const RECURSION_THRESHOLD: usize = 16;
 
 impl Radix {
     /// Quotient and remainder. The divisor's top limb is not 0, and the dividend is no shorter.

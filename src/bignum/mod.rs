@@ -23,6 +23,10 @@ mod multiply;
 mod natural;
 mod radix;
 mod typed;
+pub(crate) mod working;
+
+#[cfg(test)]
+mod tests;
 
 pub use cell::NumberCell;
 pub use error::Error;

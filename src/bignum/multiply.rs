@@ -3,10 +3,10 @@
 use super::radix::{Radix, wide};
 
 /// The length of the shorter operand, in limbs, from which Karatsuba's method is the faster.
-pub(super) const KARATSUBA_THRESHOLD: usize = 96;
+pub(super) const KARATSUBA_THRESHOLD: usize = 128;
 
 /// The most products that one column can add up in 128 bits.
-const TALLEST_COLUMN: usize = 255;
+pub(super) const TALLEST_COLUMN: usize = 255;
 
 impl Radix {
     /// The product, as long as both operands together.

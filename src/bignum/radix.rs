@@ -69,7 +69,10 @@ impl Radix {
     /// Quotient and remainder by `size`, of any value.
     #[inline]
     pub(super) fn split_wide(&self, value: u128) -> (u128, u64) {
-        let (high, rest) = self.split(value >> 64);
+        let (high, rest) = match (value >> 64) as u64 {
+            top if top < self.size => (0, top),
+            top => self.split(top.into()),
+        };
         let (low, rest) = self.split(u128::from(rest) << 64 | u128::from(value as u64));
         (u128::from(high) << 64 | u128::from(low), rest)
     }

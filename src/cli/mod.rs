@@ -1,5 +1,6 @@
 //! The command line: the only code that reads files or prints.
 
+mod calc;
 mod failure;
 mod input;
 mod output;
@@ -27,8 +28,12 @@ struct Cli {
 }
 
 #[derive(Debug, Subcommand)]
-enum Command {}
+enum Command {
+    Calc(calc::Args),
+}
 
 fn dispatch(command: Command) -> Result<(), Failure> {
-    match command {}
+    match command {
+        Command::Calc(args) => calc::run(args),
+    }
 }
