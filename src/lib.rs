@@ -6,3 +6,12 @@ pub mod cli;
 
 mod firmware;
 pub mod regex;
+
+mod machine;
+
+pub use firmware::tables::Channel;
+pub use machine::{
+    Config, ErrorKind, Inputs, Kernel, Progress, Report, RunError, SetupError, Status,
+};
+#[doc(hidden)]
+pub use machine::{Forced, Sharing, Vectors};

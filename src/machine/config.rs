@@ -1,0 +1,87 @@
+//! How a run is carried out, and where it is cut short.
+
+/// The settings of a run. Start from [`Config::default`] and set fields.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Config {
+    /// How blocks step their cells.
+    pub kernel: Kernel,
+    /// The most threads to use, at least 1. `None` is one for each core.
+    pub threads: Option<usize>,
+    /// The most cells in a block, at least 1. `None` suits the threads.
+    pub block_size: Option<usize>,
+    /// Ends the run where it would go past this many moments.
+    pub max_moments: Option<u64>,
+    /// Stops the ROM before it begins one command more than this.
+    pub max_commands: Option<u64>,
+    /// Ends the run where all rays together would have more cells.
+    pub max_cells: u64,
+    /// The instant at which the ROM starts.
+    pub start_instant: u64,
+    /// The symbols that a processor register holds.
+    pub register_width: usize,
+    /// Choices that change no result, forced by tests and benchmarks.
+    #[doc(hidden)]
+    pub forced: Forced,
+}
+
+impl Default for Config {
+    fn default() -> Self {
+        Self {
+            kernel: Kernel::Auto,
+            threads: None,
+            block_size: None,
+            max_moments: None,
+            max_commands: None,
+            max_cells: 1 << 28,
+            start_instant: 0,
+            register_width: 1 << 16,
+            forced: Forced::default(),
+        }
+    }
+}
+
+/// How blocks step their cells. All give the same results.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Kernel {
+    /// Whichever suits the messages of each block and instant.
+    #[default]
+    Auto,
+    /// One message at a time.
+    Scalar,
+    /// All messages of one type at once, on bit planes.
+    Planes,
+}
+
+/// Choices that the machine would otherwise make from its host.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub struct Forced {
+    /// When the threads share the work.
+    pub sharing: Sharing,
+    /// `None` is the widest that the CPU has.
+    pub vectors: Option<Vectors>,
+}
+
+/// When the threads share the work.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub enum Sharing {
+    /// While that is measured to be faster, on no more threads than cores.
+    #[default]
+    Measured,
+    /// In every instant, on all threads.
+    Always,
+    /// For this many instants with work, then as many on one thread, and so on.
+    Alternating(u32),
+}
+
+/// The instructions that the planes kernel runs on.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Vectors {
+    /// Plain Rust, which the compiler maps to the target's baseline: SSE2 or NEON.
+    Portable,
+    /// 256 bits.
+    Avx2,
+    /// 512 bits, with their population count and double shift.
+    Avx512,
+}
