@@ -5,6 +5,10 @@ pub mod bignum;
 pub mod cli;
 
 mod firmware;
+mod syntax;
+
+pub use firmware::{LoadError, Loader, Program};
+pub use syntax::{Diagnostic, Interface, Port, Severity, Source, ValueKind};
 pub mod regex;
 
 mod machine;

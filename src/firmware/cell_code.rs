@@ -2,6 +2,7 @@
 
 use super::symbol::{Grid, Symbol};
 use super::tables::{Channel, Guard, SiteId, TypeId};
+pub(crate) use crate::syntax::tree::Sign;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct CellRegisterId(pub(crate) u8);
@@ -53,12 +54,6 @@ pub(crate) enum CellOperand {
 pub(crate) struct Sum {
     pub(crate) first: CellOperand,
     pub(crate) rest: Vec<(Sign, CellOperand)>,
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Sign {
-    Plus,
-    Minus,
 }
 
 #[derive(Debug, Clone)]

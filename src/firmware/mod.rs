@@ -5,3 +5,16 @@ pub(crate) mod layout;
 pub(crate) mod processor_code;
 pub(crate) mod symbol;
 pub(crate) mod tables;
+
+mod compile;
+pub(crate) mod constants;
+pub(crate) mod functions;
+mod lay_out;
+mod loader;
+mod program;
+mod sources;
+pub(crate) mod stock;
+mod usage;
+
+pub use loader::{LoadError, Loader};
+pub use program::Program;

@@ -4,6 +4,7 @@ use std::collections::HashMap;
 
 use super::cell_code::{CellHandler, CellRegister, CellStatement};
 use super::processor_code::{ProcessorHandler, ProcessorOp};
+pub(crate) use crate::syntax::tree::Relation;
 
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Firmware {
@@ -83,16 +84,6 @@ pub(crate) enum Guard<Operand> {
     Number(Operand, bool),
     /// `IsFlag` (0 or 1), or with `false` `NotFlag`.
     Flag(Operand, bool),
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-pub(crate) enum Relation {
-    Equal,
-    NotEqual,
-    Less,
-    LessOrEqual,
-    Greater,
-    GreaterOrEqual,
 }
 
 impl Relation {

@@ -1,0 +1,168 @@
+//! The handlers of cells.
+
+use super::registers::IS_FIRST;
+use super::{Checked, Compiler, File, Scope};
+use crate::firmware::cell_code::{
+    CellAction, CellHandler, CellOperand, CellSend, CellStatement, Neighbour, Sum,
+};
+use crate::firmware::symbol::{Grid, Symbol};
+use crate::syntax::Problem;
+use crate::syntax::suggest::{quoted, suggest};
+use crate::syntax::tree::{
+    Action, Expression, Handler, Position, Statement, Term, TermKind, Value, Word,
+};
+
+const NEIGHBOURS: [(&str, Neighbour); 3] = [
+    ("NextCell", Neighbour::Next),
+    ("PreviousCell", Neighbour::Previous),
+    ("Proc", Neighbour::Processor),
+];
+
+impl<'a> Compiler<'a> {
+    pub(super) fn cell_handler(&mut self, file: File<'a>, handler: &Handler<'a>) {
+        let scope = Scope::of_handler(file, handler);
+        let head = self.head(scope, handler, CellOperand::Value, Self::cell_operand);
+        let (entry, site) = (self.out.cell_code.len(), self.site);
+        for statement in &handler.body {
+            let site = self.enter(file, statement.span);
+            let action = self.cell_action(scope, statement);
+            if let Some(action) = self.report(file, action) {
+                self.out.cell_code.push(CellStatement { site, action });
+            }
+        }
+        self.out.cell_code.push(CellStatement {
+            site,
+            action: CellAction::End,
+        });
+        self.out.cell_handlers.extend(head.map(|head| CellHandler {
+            site: head.site,
+            kind: head.kind,
+            channel: head.channel,
+            guards: head.guards,
+            entry,
+        }));
+    }
+
+    /// The symbol that `term` stands for, or `None` where it is no constant.
+    pub(super) fn symbol(&mut self, file: File<'a>, term: Term<'a>) -> Checked<Option<Symbol>> {
+        if term.kind == TermKind::Phrase {
+            self.phrases.prefer_digit(term.text, file.owner);
+        }
+        let Some(string) = self.phrases.constant(term, file.owner) else {
+            return Ok(None);
+        };
+        let mut symbols = string.chars();
+        match (symbols.next(), symbols.next()) {
+            (symbol, None) => Ok(Some(symbol.into())),
+            _ => {
+                let pin = "pin the phrase to a digit: `/# words = 1 #/`".to_owned();
+                Err(
+                    Problem::error(term.span, "in a cell a value is one symbol or empty")
+                        .maybe_help((term.kind == TermKind::Phrase).then_some(pin)),
+                )
+            }
+        }
+    }
+
+    fn cell_action(&mut self, scope: Scope<'a>, statement: &Statement<'a>) -> Checked<CellAction> {
+        Ok(match &statement.action {
+            Action::Assign(to, Position::Replace, value) => match self.cell_operand(scope, *to)? {
+                CellOperand::Register(register) => {
+                    CellAction::Assign(register, self.sum(scope, value)?)
+                }
+                _ => return Err(Problem::error(to.span, "only a register can be assigned")),
+            },
+            Action::Assign(to, ..) => {
+                return Err(Problem::error(
+                    to.span,
+                    "a cell's register holds one symbol, and has no places",
+                ));
+            }
+            Action::Send(message) => CellAction::Send(CellSend {
+                grid: Grid::of_index(message.grid),
+                shadow: message.shadow,
+                to: neighbour(message.to)?,
+                kind: self.constant_type(scope.file, message.kind)?,
+                value: self.sum(scope, &message.value)?,
+            }),
+            Action::Wait(grid) => CellAction::Wait(grid.map(Grid::of_index)),
+            Action::Abort(why, None) => CellAction::Abort((*why).to_owned()),
+            Action::Abort(_, Some(ray)) => {
+                return Err(Problem::error(
+                    ray.span,
+                    "a cell's `Abort` cannot name a ray",
+                ));
+            }
+            Action::Fault(why) => CellAction::Fault((*why).to_owned()),
+            _ => {
+                let shown = quoted(scope.file.tree.source.slice(statement.span));
+                return Err(
+                    Problem::error(statement.span, format!("a cell cannot do {shown}")).help(
+                        "only the processor can; a first cell tells it with a message to `Proc`",
+                    ),
+                );
+            }
+        })
+    }
+
+    fn sum(&mut self, scope: Scope<'a>, sum: &Expression<'a>) -> Checked<Sum> {
+        let mut operand = |value: &Value<'a>| match value {
+            Value::Term(term) => self.cell_operand(scope, *term),
+            Value::Call(name, _) => Err(Problem::error(name.span, "a cell has no functions")
+                .maybe_help(suggest(name.text, ["Const"]))
+                .help("it has only `+` and `-`, on digits")),
+        };
+        let first = operand(&sum.first)?;
+        let rest = sum
+            .rest
+            .iter()
+            .map(|(sign, value)| Ok((*sign, operand(value)?)));
+        Ok(Sum {
+            first,
+            rest: rest.collect::<Checked<_>>()?,
+        })
+    }
+
+    fn cell_operand(&mut self, scope: Scope<'a>, term: Term<'a>) -> Checked<CellOperand> {
+        if let Some(symbol) = self.symbol(scope.file, term)? {
+            return Ok(CellOperand::Constant(symbol));
+        }
+        if term.kind == TermKind::Held || term.member.is_some() {
+            return Err(Problem::error(
+                term.span,
+                "a cell sees only its own registers",
+            ));
+        }
+        Ok(match term.text {
+            name if scope.bound == Some(name) => CellOperand::Value,
+            IS_FIRST => CellOperand::IsFirst,
+            text => {
+                let others = [
+                    scope.bound.unwrap_or_default(),
+                    "ChrEmpty",
+                    "ChrEnter",
+                    "ChrClosing",
+                ];
+                CellOperand::Register(self.cell_register(
+                    scope,
+                    Word {
+                        text,
+                        span: term.span,
+                    },
+                    &others,
+                )?)
+            }
+        })
+    }
+}
+
+fn neighbour(to: Term<'_>) -> Checked<Neighbour> {
+    let known = NEIGHBOURS.into_iter().find(|(name, _)| to.is_keyword(name));
+    known.map(|(_, neighbour)| neighbour).ok_or_else(|| {
+        Problem::error(
+            to.span,
+            "a cell sends to `NextCell`, `PreviousCell` or `Proc`",
+        )
+        .maybe_help(suggest(to.text, NEIGHBOURS.map(|(name, _)| name)))
+    })
+}

@@ -1,0 +1,76 @@
+//! The names of SI's functions, and how many arguments each takes.
+
+use super::processor_code::Function;
+use crate::syntax::Problem;
+use crate::syntax::suggest::{quoted, suggest};
+use crate::syntax::tree::{Term, Value};
+
+/// Each function of standard SI, its spelling on the `Program` ray, and its arguments.
+const FUNCTIONS: [(Function, &str, &[&str]); 16] = [
+    (Function::Value, "Value", &["x"]),
+    (Function::Len, "len", &["x"]),
+    (Function::Chr, "Chr", &["code"]),
+    (Function::From, "from", &["x", "place"]),
+    (Function::Str, "str", &["x", "place", "count"]),
+    (Function::Comp, "Comp", &["x", "y"]),
+    (Function::Next, "Next", &["x"]),
+    (Function::Previous, "Previous", &["x"]),
+    (Function::Add, "Add", &["a", "b"]),
+    (Function::Sub, "Sub", &["a", "b"]),
+    (Function::Mul, "Mul", &["a", "b"]),
+    (Function::Div, "Div", &["a", "b"]),
+    (Function::Rem, "Rem", &["a", "b"]),
+    (Function::Match, "Match", &["x", "pattern"]),
+    (Function::Find, "Find", &["x", "pattern"]),
+    (Function::Extract, "Extract", &["x", "pattern"]),
+];
+
+/// How `function` is written on the `Program` ray.
+pub(crate) fn spelling(function: Function) -> &'static str {
+    let known = FUNCTIONS.iter().find(|known| known.0 == function);
+    known.map_or("find", |known| known.1)
+}
+
+/// The function that `value` calls and its arguments. A bare term is a call of `Value`.
+pub(super) fn resolve<'v, 'a>(
+    value: &'v Value<'a>,
+    is_hardware: bool,
+) -> Result<(Function, &'v [Term<'a>]), Problem> {
+    let (name, arguments) = match value {
+        Value::Term(term) => return Ok((Function::Value, std::slice::from_ref(term))),
+        Value::Call(name, arguments) => (name, arguments),
+    };
+    let known = FUNCTIONS
+        .iter()
+        .find(|known| known.1.eq_ignore_ascii_case(name.text));
+    let Some(&(function, spelling, parameters)) = known else {
+        let names = || FUNCTIONS.iter().map(|known| known.1);
+        let all: Vec<_> = names().collect();
+        return Err(
+            Problem::error(name.span, format!("{} is no function", quoted(name.text)))
+                .maybe_help(suggest(name.text, names().chain(["Const"])))
+                .help(format!("the functions are {}", all.join(", "))),
+        );
+    };
+    let takes_states = parameters == ["a", "b"];
+    match arguments.len() {
+        count if count == parameters.len() => Ok((function, arguments)),
+        3 if takes_states => Ok((function, arguments)),
+        3 if function == Function::Find && is_hardware => Ok((Function::Search, arguments)),
+        count => {
+            let wanted = match parameters.len() {
+                1 => "1 argument".to_owned(),
+                _ if takes_states => "2 or 3 arguments".to_owned(),
+                wanted => format!("{wanted} arguments"),
+            };
+            Err(Problem::error(
+                name.span,
+                format!("`{spelling}` takes {wanted}, not {count}"),
+            )
+            .help(format!(
+                "it is written `{spelling}({})`",
+                parameters.join(", ")
+            )))
+        }
+    }
+}

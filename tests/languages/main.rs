@@ -1,0 +1,3 @@
+//! The three languages, from text to a loaded program.
+
+mod loading;
