@@ -11,8 +11,10 @@ pub use firmware::{LoadError, Loader, Program};
 pub use syntax::{Diagnostic, Interface, Port, Severity, Source, ValueKind};
 pub mod regex;
 
+mod direct;
 mod machine;
 
+pub use direct::Direct;
 pub use firmware::tables::Channel;
 pub use machine::{
     Config, ErrorKind, Inputs, Kernel, Progress, Report, RunError, SetupError, Status,
