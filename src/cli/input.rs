@@ -4,12 +4,15 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
-use encoding_rs::{Encoding, UTF_8};
+use encoding_rs::Encoding;
 
+use super::decode::{Purpose, decode};
 use super::failure::Failure;
+use super::output;
+use crate::syntax::MAX_SOURCE_BYTES;
 
-/// The largest file that is read.
-const MAX_FILE_BYTES: u64 = 1 << 30;
+/// The largest file of data that is read.
+const MAX_DATA_BYTES: u64 = 1 << 30;
 
 /// The flag of every subcommand that reads a file.
 #[derive(Debug, Clone, Default, clap::Args)]
@@ -22,40 +25,61 @@ pub(super) struct Reader {
 impl Reader {
     /// The file's text less a byte-order mark, line ends untouched. `-` is standard input.
     pub(super) fn text(&self, path: &Path) -> Result<String, Failure> {
-        let name = path.display();
-        let bytes = read_bytes(path)
-            .map_err(|error| Failure::usage(format!("cannot read {name}: {error}")))?;
-        if bytes.len() as u64 > MAX_FILE_BYTES {
-            return Err(Failure::limit(format!(
-                "{name} is larger than the limit of {MAX_FILE_BYTES} bytes"
-            )));
-        }
-        let (encoding, mark) =
-            Encoding::for_bom(&bytes).unwrap_or((self.encoding.unwrap_or(UTF_8), 0));
-        match encoding.decode_without_bom_handling_and_without_replacement(&bytes[mark..]) {
-            Some(text) => Ok(text.into_owned()),
-            None => Err(Failure::usage(format!(
-                "{name} is not {} text; name its encoding with --encoding",
-                encoding.name()
-            ))),
-        }
+        self.read(path, Purpose::Data, MAX_DATA_BYTES)
     }
 
-    /// As [`Self::text`], with every line end a line feed.
+    /// As [`Self::text`] for a program, rules or the like, with every line end a line feed.
     pub(super) fn source(&self, path: &Path) -> Result<String, Failure> {
-        Ok(self.text(path)?.replace("\r\n", "\n").replace('\r', "\n"))
+        let text = self.read(path, Purpose::Source, MAX_SOURCE_BYTES as u64)?;
+        Ok(text.replace("\r\n", "\n").replace('\r', "\n"))
+    }
+
+    fn read(&self, path: &Path, purpose: Purpose, limit: u64) -> Result<String, Failure> {
+        let name = name_of(path);
+        let bytes = read_bytes(path, limit)
+            .map_err(|error| Failure::usage(format!("cannot read {name}: {error}")))?
+            .ok_or_else(|| {
+                Failure::limit(format!(
+                    "{name} is larger than the limit of {} MiB",
+                    limit >> 20
+                ))
+            })?;
+        let decoded = decode(bytes, self.encoding, purpose)
+            .map_err(|why| Failure::usage(format!("{name} {why}")))?;
+        if let Some(doubt) = decoded.doubt {
+            output::warn(format_args!("{name} {doubt}"));
+        }
+        Ok(decoded.text)
     }
 }
 
-fn read_bytes(path: &Path) -> io::Result<Vec<u8>> {
-    let source: Box<dyn Read> = if path == Path::new("-") {
-        Box::new(io::stdin())
-    } else {
-        Box::new(File::open(path)?)
-    };
+pub(super) fn is_standard_input(path: &Path) -> bool {
+    path == Path::new("-")
+}
+
+/// What messages call the file.
+pub(super) fn name_of(path: &Path) -> String {
+    match is_standard_input(path) {
+        true => "standard input".to_owned(),
+        false => path.display().to_string(),
+    }
+}
+
+/// `None` where there are more than `limit`.
+fn read_bytes(path: &Path, limit: u64) -> io::Result<Option<Vec<u8>>> {
     let mut bytes = Vec::new();
-    source.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes)?;
-    Ok(bytes)
+    if is_standard_input(path) {
+        io::stdin().take(limit + 1).read_to_end(&mut bytes)?;
+    } else {
+        let file = File::open(path)?;
+        let size = file.metadata()?.len();
+        if size > limit {
+            return Ok(None);
+        }
+        bytes.try_reserve_exact(size as usize)?;
+        file.take(limit + 1).read_to_end(&mut bytes)?;
+    }
+    Ok((bytes.len() as u64 <= limit).then_some(bytes))
 }
 
 fn parse_encoding(name: &str) -> Result<&'static Encoding, String> {

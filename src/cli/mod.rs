@@ -1,9 +1,18 @@
 //! The command line: the only code that reads files or prints.
 
 mod calc;
+mod completions;
+mod decode;
+mod example;
+mod expand;
 mod failure;
 mod input;
+mod loading;
+mod outcome;
 mod output;
+mod progress;
+mod rays;
+mod setup;
 
 use std::process::ExitCode;
 
@@ -13,6 +22,7 @@ use failure::Failure;
 
 /// Runs the `mka` command on the process's arguments.
 pub fn main() -> ExitCode {
+    output::survive_size_limit();
     match dispatch(Cli::parse().command) {
         Ok(()) => ExitCode::SUCCESS,
         Err(failure) => failure.report(),
@@ -29,11 +39,17 @@ struct Cli {
 
 #[derive(Debug, Subcommand)]
 enum Command {
+    Example(example::Args),
+    Expand(expand::Args),
     Calc(calc::Args),
+    Completions(completions::Args),
 }
 
 fn dispatch(command: Command) -> Result<(), Failure> {
     match command {
+        Command::Example(args) => example::run(args),
+        Command::Expand(args) => expand::run(args),
         Command::Calc(args) => calc::run(args),
+        Command::Completions(args) => completions::run(args),
     }
 }

@@ -12,6 +12,7 @@ pub(crate) mod functions;
 mod lay_out;
 mod loader;
 mod program;
+pub(crate) mod pure;
 mod sources;
 pub(crate) mod stock;
 mod usage;

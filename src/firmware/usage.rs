@@ -1,6 +1,6 @@
 //! How a program uses its rays and labels, and the warnings that follow from that.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use super::constants::{is_predefined, predefined_names};
 use crate::syntax::suggest::{latinised, look_alike, quoted, suggest};
@@ -77,9 +77,10 @@ impl Usage {
 
     /// Warns of rays that are read but neither written nor `given`, and of names that look alike.
     pub(super) fn warnings(&self, given: &[&str]) -> Vec<Diagnostic> {
+        let given: HashSet<_> = given.iter().copied().collect();
         let rays = || self.names.iter().zip(&self.uses);
         let is_empty = |name: &str, uses: &Uses| {
-            !uses.is_written && !self.writes_anywhere && !given.contains(&name)
+            !uses.is_written && !self.writes_anywhere && !given.contains(name)
         };
         let unwritten = rays()
             .filter(|(name, uses)| is_empty(name, uses))

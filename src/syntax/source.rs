@@ -49,13 +49,8 @@ impl Source {
         self.text()[start as usize..].split('\n').next()
     }
 
-    /// What the name's extension says: `.hsi`, `.smau`, or else standard SI.
     pub(crate) fn language(&self) -> Language {
-        match self.name().rsplit_once('.') {
-            Some((_, end)) if end.eq_ignore_ascii_case("hsi") => Language::Hardware,
-            Some((_, end)) if end.eq_ignore_ascii_case("smau") => Language::Smau,
-            _ => Language::Standard,
-        }
+        Language::of_file(self.name())
     }
 
     pub(crate) fn shared_name(&self) -> Arc<str> {
@@ -69,6 +64,13 @@ impl Source {
     /// The line, from 1, on which `span` starts.
     pub(crate) fn line_of(&self, span: Span) -> u32 {
         (self.0.line_starts).partition_point(|&start| start <= span.start) as u32
+    }
+
+    /// A line less its indentation.
+    pub(crate) fn span_of_line(&self, line: u32) -> Option<Span> {
+        let text = self.line(line)?;
+        let end = self.0.line_starts[line as usize - 1] as usize + text.len();
+        Some(Span::new(end - text.trim_start().len(), end))
     }
 
     /// What stands before `span` on its line.
@@ -89,6 +91,17 @@ pub(crate) enum Language {
     Standard,
     Hardware,
     Smau,
+}
+
+impl Language {
+    /// What the name's extension says: `.hsi`, `.smau`, or else standard SI.
+    pub(crate) fn of_file(name: &str) -> Self {
+        match name.rsplit_once('.') {
+            Some((_, end)) if end.eq_ignore_ascii_case("hsi") => Self::Hardware,
+            Some((_, end)) if end.eq_ignore_ascii_case("smau") => Self::Smau,
+            _ => Self::Standard,
+        }
+    }
 }
 
 /// A range of bytes in a source.

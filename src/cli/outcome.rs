@@ -1,0 +1,130 @@
+//! A run's report, as text and as JSON.
+
+use std::io::{self, IsTerminal, Write};
+use std::time::Duration;
+
+use serde_json::{Map, Value, json};
+
+use super::failure::{Exit, Failure};
+use super::output;
+use super::rays::Printed;
+use crate::firmware::symbol::MOMENT;
+use crate::syntax::Problem;
+use crate::{Channel, Program, Report, RunError, Status, ValueKind};
+
+/// The rays asked for, one a line. Nothing, where the report has no rays.
+pub(super) fn write_rays(
+    out: &mut dyn Write,
+    report: &Report,
+    asked: &[Printed],
+) -> io::Result<()> {
+    let Some(rays) = &report.rays else {
+        return Ok(());
+    };
+    for Printed { ray, kind } in asked {
+        match rays.iter().find(|(name, _)| name == ray) {
+            None if io::stdout().is_terminal() => {
+                output::warn(format_args!(
+                    "the program has no ray `{ray}`; choose what to print with --print or --json"
+                ));
+                continue;
+            }
+            None => {}
+            Some((_, None)) => output::warn(format_args!("`{ray}` is endless, so it is not shown")),
+            Some((_, Some(string))) => write_string(out, ray, string, *kind)?,
+        }
+        writeln!(out)?;
+    }
+    Ok(())
+}
+
+pub(super) fn json(report: &Report) -> Value {
+    let rays = report.rays.as_ref().map(|rays| {
+        let entries = rays
+            .iter()
+            .map(|(ray, string)| (ray.clone(), json!(string)));
+        entries.collect::<Map<_, _>>()
+    });
+    let mut object = json!({
+        "status": report.status().to_string(),
+        "rays": null,
+        "commands": report.commands,
+        "instants": report.instants,
+        "messages": report.messages,
+        "error": report.error.as_ref().map(error_json),
+    });
+    // Set afterwards, since the macro would copy every string once more.
+    object["rays"] = rays.into();
+    object
+}
+
+pub(super) fn show_stats(report: &Report, wall_time: Duration) {
+    let row = |name: &str, value: String| output::note(format_args!("{name:<18} {value}"));
+    let fraction = (report.instants % MOMENT) as f64 / MOMENT as f64;
+    let fraction = fraction.to_string().split_off(1);
+    let seconds = wall_time.as_secs_f64();
+    row("commands", report.commands.to_string());
+    row("moments", format!("{}{fraction}", report.instants / MOMENT));
+    if let Some(messages) = report.messages {
+        row("messages", messages.to_string());
+    }
+    row("wall time", format!("{seconds:.3} s"));
+    if let Some(messages) = report.messages.filter(|_| seconds > 0.0) {
+        let rate = messages as f64 / seconds;
+        row("messages a second", format!("{rate:.0}"));
+    }
+}
+
+/// Shows the fault or the limit, if there is one, and fails with its exit status.
+pub(super) fn verdict(report: &Report, program: &Program) -> Result<(), Failure> {
+    let Some(error) = &report.error else {
+        return Ok(());
+    };
+    show_error(&error.message, error.line, program);
+    Err(Failure::silent(match report.status() {
+        Status::Limit => Exit::Limit,
+        _ => Exit::Negative,
+    }))
+}
+
+/// An error, and under it the line of the program that was being run.
+pub(super) fn show_error(message: &str, line: Option<u32>, program: &Program) {
+    let source = program.source();
+    match line.and_then(|line| source.span_of_line(line)) {
+        Some(span) => output::styled(Problem::error(span, message).within(source).render(true)),
+        None => output::note(format_args!("error: {message}")),
+    }
+}
+
+fn write_string(out: &mut dyn Write, ray: &str, string: &str, kind: ValueKind) -> io::Result<()> {
+    let is_number = !matches!(string.as_bytes(), [] | [_, .., b'0'])
+        && string.bytes().all(|byte| byte.is_ascii_digit());
+    match kind {
+        ValueKind::Number if is_number => out.write_all(&Vec::from_iter(string.bytes().rev())),
+        ValueKind::Number => {
+            output::warn(format_args!(
+                "`{ray}` holds no number, so it is shown as text"
+            ));
+            out.write_all(string.as_bytes())
+        }
+        ValueKind::Text => out.write_all(string.as_bytes()),
+    }
+}
+
+fn error_json(error: &RunError) -> Map<String, Value> {
+    let channel = error.channel.map(|channel| match channel {
+        Channel::Real => "real",
+        Channel::Shadow => "shadow",
+    });
+    let fields = [
+        ("kind", json!(error.kind.name())),
+        ("message", json!(error.message)),
+        ("line", json!(error.line)),
+        ("instant", json!(error.instant)),
+        ("ray", json!(error.ray)),
+        ("cell", json!(error.cell)),
+        ("channel", json!(channel)),
+    ];
+    let known = fields.into_iter().filter(|(_, value)| !value.is_null());
+    known.map(|(key, value)| (key.to_owned(), value)).collect()
+}

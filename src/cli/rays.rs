@@ -1,0 +1,187 @@
+//! The arguments that put strings on rays, and those that choose which rays are printed.
+
+use std::collections::HashSet;
+use std::path::Path;
+
+use super::failure::Failure;
+use super::input::{self, Reader};
+use crate::bignum::clean_digits;
+use crate::firmware::constants::is_predefined;
+use crate::syntax::suggest::{quoted, suggest};
+use crate::{Inputs, Port, Program, ValueKind};
+
+/// The ray that is printed where the program declares no output.
+const DEFAULT_OUTPUT: &str = "Out";
+
+/// How many of the program's rays a message lists.
+const RAYS_LISTED: usize = 12;
+
+#[derive(Debug, Clone, Default, clap::Args)]
+pub(super) struct InputArgs {
+    /// Text for a ray, or a number in ordinary digit order where the program declares it one
+    #[arg(value_name = "RAY=VALUE", value_parser = given)]
+    values: Vec<Given>,
+    /// A number, in ordinary digit order
+    #[arg(long, value_name = "RAY=DIGITS", value_parser = given)]
+    number: Vec<Given>,
+    /// A file's text with its line ends untouched, or its number where one is declared; - is standard input
+    #[arg(long, value_name = "RAY=PATH", value_parser = given)]
+    file: Vec<Given>,
+    /// An endless string: TEXT repeated for ever, after whatever else is given for RAY
+    #[arg(long, value_name = "RAY=TEXT", value_parser = given)]
+    cycle: Vec<Given>,
+}
+
+#[derive(Debug, Clone)]
+struct Given {
+    ray: String,
+    value: String,
+}
+
+impl InputArgs {
+    /// The rays that get an input.
+    pub(super) fn names(&self) -> Vec<&str> {
+        let all = self.finite().chain(&self.cycle);
+        all.map(|given| given.ray.as_str()).collect()
+    }
+
+    pub(super) fn paths(&self) -> impl Iterator<Item = &Path> {
+        self.file.iter().map(|given| Path::new(&given.value))
+    }
+
+    pub(super) fn read(&self, program: &Program, reader: &Reader) -> Result<Inputs, Failure> {
+        check_names(program, self.finite())?;
+        check_names(program, self.cycle.iter())?;
+        let kind = |ray| kind_of(ray, &program.interface().inputs);
+        let mut inputs = Inputs::new();
+        for Given { ray, value } in &self.values {
+            inputs = match kind(ray) {
+                Some(ValueKind::Number) => inputs.number(ray, number(ray, value, None)?),
+                _ => inputs.text(ray, value),
+            };
+        }
+        for Given { ray, value } in &self.number {
+            inputs = inputs.number(ray, number(ray, value, None)?);
+        }
+        for (Given { ray, .. }, path) in self.file.iter().zip(self.paths()) {
+            if path.as_os_str().is_empty() {
+                return Err(Failure::usage(format!("--file {ray}= needs a path")));
+            }
+            let text = reader.text(path)?;
+            inputs = match kind(ray) {
+                Some(ValueKind::Number) => inputs.number(ray, number(ray, &text, Some(path))?),
+                _ => inputs.text(ray, text),
+            };
+        }
+        for Given { ray, value } in &self.cycle {
+            if value.is_empty() {
+                let message = format!("--cycle {ray}= needs at least one symbol to repeat");
+                return Err(Failure::usage(message));
+            }
+            inputs = inputs.cycle(ray, value);
+        }
+        Ok(inputs)
+    }
+
+    fn finite(&self) -> impl Iterator<Item = &Given> {
+        self.values.iter().chain(&self.number).chain(&self.file)
+    }
+}
+
+/// A ray to print, and how.
+#[derive(Debug, Clone)]
+pub(super) struct Printed {
+    pub(super) ray: String,
+    pub(super) kind: ValueKind,
+}
+
+/// What `--print` asks for; or else the declared outputs; or else `Out`.
+pub(super) fn printed(program: &Program, asked: &[String]) -> Result<Vec<Printed>, Failure> {
+    let interface = program.interface();
+    let declared = |ray: &str| Printed {
+        ray: ray.to_owned(),
+        kind: kind_of(ray, &interface.outputs)
+            .or_else(|| kind_of(ray, &interface.inputs))
+            .unwrap_or(ValueKind::Text),
+    };
+    if asked.is_empty() {
+        return Ok(match &interface.outputs[..] {
+            [] => vec![declared(DEFAULT_OUTPUT)],
+            outputs => outputs.iter().map(|port| declared(&port.name)).collect(),
+        });
+    }
+    let read = |argument: &String| {
+        let (ray, kind) = argument.split_once(':').unzip();
+        let ray = ray.unwrap_or(argument);
+        check_ray(program, ray)?;
+        let kind = match kind {
+            None => return Ok(declared(ray)),
+            Some("number") => ValueKind::Number,
+            Some("text") => ValueKind::Text,
+            Some(_) => {
+                let message = format!("--print {argument}: after `:` comes `number` or `text`");
+                return Err(Failure::usage(message));
+            }
+        };
+        let ray = ray.to_owned();
+        Ok(Printed { ray, kind })
+    };
+    asked.iter().map(read).collect()
+}
+
+/// Fails, with a suggestion, unless `ray` is one of the program's own.
+pub(super) fn check_ray(program: &Program, ray: &str) -> Result<(), Failure> {
+    let rays = program.rays();
+    if rays.iter().any(|known| known == ray) {
+        return Ok(());
+    }
+    if is_predefined(ray) {
+        let message = format!("`{ray}` is predefined, so it is no input or output");
+        return Err(Failure::usage(message));
+    }
+    let help = suggest(ray, rays.iter().map(String::as_str)).unwrap_or_else(|| {
+        let listed = rays[..rays.len().min(RAYS_LISTED)].join(", ");
+        match rays.len() {
+            0 => "it names no rays".to_owned(),
+            1..=RAYS_LISTED => format!("its rays are {listed}"),
+            _ => format!("its rays are {listed} and more"),
+        }
+    });
+    let (name, ray) = (program.source().name(), quoted(ray));
+    Err(Failure::usage(format!("{name} has no ray {ray}; {help}")))
+}
+
+pub(super) fn kind_of(ray: &str, ports: &[Port]) -> Option<ValueKind> {
+    let port = ports.iter().find(|port| port.name == ray)?;
+    Some(port.kind)
+}
+
+fn check_names<'a>(program: &Program, all: impl Iterator<Item = &'a Given>) -> Result<(), Failure> {
+    let mut seen = HashSet::new();
+    for Given { ray, .. } in all {
+        check_ray(program, ray)?;
+        if !seen.insert(ray) {
+            return Err(Failure::usage(format!("`{ray}` is given twice")));
+        }
+    }
+    Ok(())
+}
+
+fn number(ray: &str, text: &str, path: Option<&Path>) -> Result<String, Failure> {
+    clean_digits(text, 10).map_err(|error| {
+        let origin = path.map(|path| format!(" in {}", input::name_of(path)));
+        let origin = origin.unwrap_or_default();
+        Failure::usage(format!("the number for `{ray}`{origin}: {error}"))
+    })
+}
+
+fn given(argument: &str) -> Result<Given, String> {
+    let (ray, value) = (argument.split_once('='))
+        .filter(|(ray, _)| !ray.is_empty())
+        .ok_or(match argument.ends_with(".smau") {
+            true => "a file of handlers follows --smau",
+            false => "the ray's name comes first, then `=` with no space round it",
+        })?;
+    let (ray, value) = (ray.to_owned(), value.to_owned());
+    Ok(Given { ray, value })
+}

@@ -1,0 +1,152 @@
+//! The arguments that every subcommand which runs a program takes, and what they come to.
+
+use std::path::{Path, PathBuf};
+
+use super::failure::Failure;
+use super::input::{self, Reader};
+use super::loading::{self, FirmwareArgs};
+use super::rays::{self, InputArgs, Printed};
+use crate::bignum::clean_digits;
+use crate::{Config, Inputs, Kernel, Program, SetupError};
+
+/// A program, its firmware, its inputs and the settings of the machine.
+#[derive(Debug, Clone, clap::Args)]
+pub(super) struct SetupArgs {
+    /// Standard SI, or hardware SI (.hsi) in the ROM's place; - is standard input
+    pub(super) program: PathBuf,
+    #[command(flatten)]
+    pub(super) inputs: InputArgs,
+    /// What to print, one a line; repeatable [default: the declared outputs, else Out]
+    #[arg(long, value_name = "RAY[:number|:text]")]
+    pub(super) print: Vec<String>,
+    #[command(flatten)]
+    pub(super) firmware: FirmwareArgs,
+    #[command(flatten)]
+    pub(super) reader: Reader,
+    #[command(flatten)]
+    pub(super) config: ConfigArgs,
+}
+
+/// All that a run needs.
+#[derive(Debug)]
+pub(super) struct Setup {
+    pub(super) program: Program,
+    pub(super) inputs: Inputs,
+    pub(super) config: Config,
+    pub(super) printed: Vec<Printed>,
+}
+
+impl SetupArgs {
+    /// Reads and checks everything, and shows the program's warnings.
+    pub(super) fn set_up(&self) -> Result<Setup, Failure> {
+        self.set_up_giving(&[])
+    }
+
+    /// The same, where the caller will itself give an input to the rays in `also_given`.
+    pub(super) fn set_up_giving(&self, also_given: &[&str]) -> Result<Setup, Failure> {
+        if self.readers_of_standard_input() > 1 {
+            let message = "only one file can be read from standard input";
+            return Err(Failure::usage(message));
+        }
+        let program = self.firmware.load(&self.program, &self.reader)?;
+        let printed = rays::printed(&program, &self.print)?;
+        let inputs = self.inputs.read(&program, &self.reader)?;
+        let given = [&self.inputs.names(), also_given].concat();
+        loading::show_warnings(&program.warnings(&given));
+        Ok(Setup {
+            program,
+            inputs,
+            config: self.config.config(),
+            printed,
+        })
+    }
+
+    pub(super) fn readers_of_standard_input(&self) -> usize {
+        let sources = self.firmware.smau.iter().chain([&self.program]);
+        let paths = sources.map(PathBuf::as_path).chain(self.inputs.paths());
+        paths
+            .filter(|path: &&Path| input::is_standard_input(path))
+            .count()
+    }
+}
+
+/// The flags that make a [`Config`].
+#[derive(Debug, Clone, clap::Args)]
+pub(super) struct ConfigArgs {
+    /// How blocks step their cells; all give the same results
+    #[arg(long, default_value = "auto", help_heading = "The machine")]
+    kernel: KernelName,
+    /// The most threads to use [default: one for each core]
+    #[arg(long, value_name = "N", value_parser = positive, help_heading = "The machine")]
+    threads: Option<usize>,
+    /// The most cells in a block [default: suits the threads]
+    #[arg(long, value_name = "N", value_parser = positive, help_heading = "The machine")]
+    block_size: Option<usize>,
+    /// Start the ROM at this instant, to replay what `mka check` found
+    #[arg(long, value_name = "N", value_parser = count, help_heading = "The machine")]
+    #[arg(default_value_t = Config::default().start_instant)]
+    start_instant: u64,
+    /// The symbols that a processor register holds
+    #[arg(long, value_name = "N", value_parser = positive, help_heading = "Limits")]
+    #[arg(default_value_t = Config::default().register_width)]
+    register_width: usize,
+    /// End the run after this many moments
+    #[arg(long, value_name = "N", value_parser = count, help_heading = "Limits")]
+    max_moments: Option<u64>,
+    /// Stop before command N + 1
+    #[arg(long, value_name = "N", value_parser = count, help_heading = "Limits")]
+    max_commands: Option<u64>,
+    /// The most cells on all rays together
+    #[arg(long, value_name = "N", value_parser = count, help_heading = "Limits")]
+    #[arg(default_value_t = Config::default().max_cells)]
+    max_cells: u64,
+}
+
+#[derive(Debug, Clone, Copy, clap::ValueEnum)]
+enum KernelName {
+    /// Whichever suits the messages of each block and instant
+    Auto,
+    /// One message at a time
+    Scalar,
+    /// All messages of one type at once, on bit planes
+    Planes,
+}
+
+impl ConfigArgs {
+    pub(super) fn config(&self) -> Config {
+        Config {
+            kernel: match self.kernel {
+                KernelName::Auto => Kernel::Auto,
+                KernelName::Scalar => Kernel::Scalar,
+                KernelName::Planes => Kernel::Planes,
+            },
+            threads: self.threads,
+            block_size: self.block_size,
+            max_moments: self.max_moments,
+            max_commands: self.max_commands,
+            max_cells: self.max_cells,
+            start_instant: self.start_instant,
+            register_width: self.register_width,
+            ..Config::default()
+        }
+    }
+}
+
+impl From<SetupError> for Failure {
+    fn from(error: SetupError) -> Self {
+        Self::usage(error.to_string())
+    }
+}
+
+/// The value of a flag, written as any number that is given as input may be.
+pub(super) fn count(argument: &str) -> Result<u64, String> {
+    let digits = clean_digits(argument, 10).map_err(|error| error.to_string())?;
+    (digits.parse()).map_err(|_| format!("the most is {}", u64::MAX))
+}
+
+fn positive(argument: &str) -> Result<usize, String> {
+    match count(argument)? {
+        0 => Err("the least is 1".to_owned()),
+        count => Ok(count.try_into().unwrap_or(usize::MAX)),
+    }
+}
