@@ -1,7 +1,7 @@
 //! From a file's bytes to its text. What cannot be known is refused or warned of, never guessed in silence.
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
-use encoding_rs::{Encoding, KOI8_R, KOI8_U, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1251};
+use encoding_rs::{Encoding, IBM866, KOI8_R, KOI8_U, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1251};
 
 use crate::syntax::suggest::quoted;
 
@@ -119,25 +119,24 @@ fn why_not_utf_8(bytes: &[u8], bad: usize) -> String {
 }
 
 fn likely_encoding(sample: &[u8]) -> &'static Encoding {
-    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
-    detector.feed(sample, false);
-    let guess = detector.guess(None, Utf8Detection::Deny);
     let read = |encoding: &'static Encoding| encoding.decode_without_bom_handling(sample).0;
-    // The detector knows KOI8-R only as its Ukrainian superset.
-    if guess == KOI8_U && read(KOI8_U) == read(KOI8_R) {
-        return KOI8_R;
-    }
-    if guess == WINDOWS_1251 || sample.iter().filter(|byte| !byte.is_ascii()).count() > FEW_LETTERS
-    {
-        return guess;
-    }
     // A source may have only a word or two outside ASCII, which is too little for the detector.
     // The two Russian encodings swap the cases, and most letters are small.
-    let scored = [KOI8_R, WINDOWS_1251]
+    let is_short = sample.iter().filter(|byte| !byte.is_ascii()).count() <= FEW_LETTERS;
+    let russian = [KOI8_R, WINDOWS_1251]
         .into_iter()
-        .filter_map(|encoding| Some((small_russian_letters(&read(encoding))?, encoding)));
-    let best = scored.max_by_key(|&(small, _)| small);
-    best.map_or(guess, |(_, encoding)| encoding)
+        .filter_map(|encoding| Some((small_russian_letters(&read(encoding))?, encoding)))
+        .max_by_key(|&(small, _)| small)
+        .filter(|_| is_short);
+    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+    detector.feed(sample, false);
+    let guess = detector.guess(russian.map(|_| &b"ru"[..]), Utf8Detection::Deny);
+    match russian {
+        // The detector knows KOI8-R only as its Ukrainian superset.
+        _ if guess == KOI8_U && read(KOI8_U) == read(KOI8_R) => KOI8_R,
+        Some((_, encoding)) if ![WINDOWS_1251, IBM866].contains(&guess) => encoding,
+        _ => guess,
+    }
 }
 
 /// `None` unless every word is either ASCII or Russian.

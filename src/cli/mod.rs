@@ -12,6 +12,7 @@ mod outcome;
 mod output;
 mod progress;
 mod rays;
+mod run;
 mod setup;
 
 use std::process::ExitCode;
@@ -31,7 +32,7 @@ pub fn main() -> ExitCode {
 
 /// An emulator of the ray machine
 #[derive(Debug, Parser)]
-#[command(name = "mka", version)]
+#[command(name = "mka", version, args_override_self = true)]
 struct Cli {
     #[command(subcommand)]
     command: Command,
@@ -39,6 +40,7 @@ struct Cli {
 
 #[derive(Debug, Subcommand)]
 enum Command {
+    Run(run::Args),
     Example(example::Args),
     Expand(expand::Args),
     Calc(calc::Args),
@@ -47,6 +49,7 @@ enum Command {
 
 fn dispatch(command: Command) -> Result<(), Failure> {
     match command {
+        Command::Run(args) => run::run(args),
         Command::Example(args) => example::run(args),
         Command::Expand(args) => expand::run(args),
         Command::Calc(args) => calc::run(args),

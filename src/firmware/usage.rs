@@ -5,7 +5,7 @@ use std::collections::{HashMap, HashSet};
 use super::constants::{is_predefined, predefined_names};
 use crate::syntax::suggest::{latinised, look_alike, quoted, suggest};
 use crate::syntax::tree::{Action, Term, Tree};
-use crate::syntax::{Diagnostic, Diagnostics, MAX_DIAGNOSTICS, Problem, Source, Span};
+use crate::syntax::{Diagnostic, Diagnostics, MAX_DIAGNOSTICS, Problem, Source, Span, ValueKind};
 
 /// The most rays in one program, its constants included.
 pub(super) const MAX_RAYS: usize = 1_000_000;
@@ -36,6 +36,8 @@ struct Uses {
     first: (Source, Span),
     first_read: Option<(Source, Span)>,
     is_written: bool,
+    /// Set for a declared input.
+    input: Option<ValueKind>,
 }
 
 impl Usage {
@@ -50,6 +52,7 @@ impl Usage {
                 first: (source.clone(), span),
                 first_read: None,
                 is_written: false,
+                input: None,
             });
             self.names.len() - 1
         });
@@ -72,6 +75,11 @@ impl Usage {
             }
             self.note(&port.name, Access::Declare, tree.source, port.span);
         }
+        for port in &interface.inputs {
+            if let Some(&index) = self.index.get(&port.name) {
+                self.uses[index].input = Some(port.kind);
+            }
+        }
         self.labels = labels(tree).map(str::to_owned).collect();
     }
 
@@ -80,11 +88,13 @@ impl Usage {
         let given: HashSet<_> = given.iter().copied().collect();
         let rays = || self.names.iter().zip(&self.uses);
         let is_empty = |name: &str, uses: &Uses| {
-            !uses.is_written && !self.writes_anywhere && !given.contains(name)
+            let may_be_written = uses.is_written || self.writes_anywhere;
+            // A number is needed from the start, since the empty string is none.
+            !given.contains(name) && (!may_be_written || uses.input == Some(ValueKind::Number))
         };
         let unwritten = rays()
             .filter(|(name, uses)| is_empty(name, uses))
-            .filter_map(|(name, uses)| Some(self.unwritten(name, uses.first_read.as_ref()?)));
+            .filter_map(|(name, uses)| self.unwritten(name, uses));
         let twins = rays()
             .filter(|(name, uses)| !name.is_ascii() && !is_empty(name, uses))
             .filter_map(|(name, Uses { first, .. })| {
@@ -100,16 +110,23 @@ impl Usage {
         unwritten.chain(twins).take(MAX_DIAGNOSTICS).collect()
     }
 
-    fn unwritten(&self, name: &str, (source, span): &(Source, Span)) -> Diagnostic {
-        let message = format!("{} is read, but never written or given", quoted(name));
-        let known = self.names.iter().chain(&self.registers).map(String::as_str);
-        let help = match self.labels.iter().any(|label| label == name) {
-            true => Some(format!("the label of that name is `Const({name})`")),
-            false => suggest(name, known.chain(predefined_names().skip(1))),
+    fn unwritten(&self, name: &str, uses: &Uses) -> Option<Diagnostic> {
+        let (source, span) = uses.first_read.as_ref()?;
+        let message = match uses.is_written {
+            true => format!("{} is read, but not given", quoted(name)),
+            false => format!("{} is read, but never written or given", quoted(name)),
         };
-        Problem::warning(*span, message)
-            .maybe_help(help)
-            .within(source)
+        let known = self.names.iter().chain(&self.registers).map(String::as_str);
+        let help = match uses.input {
+            Some(ValueKind::Number) => Some(format!("it is an input: add `{name}=DIGITS`")),
+            Some(ValueKind::Text) => Some(format!("it is an input: add `{name}=TEXT`")),
+            None if self.labels.iter().any(|label| label == name) => {
+                Some(format!("the label of that name is `Const({name})`"))
+            }
+            None => suggest(name, known.chain(predefined_names().skip(1))),
+        };
+        let problem = Problem::warning(*span, message).maybe_help(help);
+        Some(problem.within(source))
     }
 }
 

@@ -1,0 +1,102 @@
+//! `mka run`: a program from its start to its report.
+
+use std::time::Instant;
+
+use super::failure::{Exit, Failure};
+use super::progress::{self, Interrupt, ProgressLine};
+use super::setup::{Setup, SetupArgs};
+use super::{outcome, output};
+use crate::{Direct, Program, Progress, Report, Status};
+
+const EXAMPLES: &str = "\
+Examples:
+  mka example first > first.si
+  mka run first.si Name=Ada --stats                 the results, then what they cost
+  mka run first.si --file Name=name.txt --json      an input from a file; every ray as JSON
+  mka run driver.hsi --smau handlers.smau x=abc     a protocol of your own";
+
+const FASTER: &str = "--engine direct is faster, with the same results and moments";
+
+/// Run a program on the ray machine
+#[derive(Debug, clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(super) struct Args {
+    /// What runs the program
+    #[arg(long, default_value = "machine")]
+    engine: Engine,
+    /// Print the whole report as one JSON object, also after a fault or a limit
+    #[arg(long)]
+    json: bool,
+    /// Show commands, moments, messages, wall time and messages a second on standard error
+    #[arg(long)]
+    stats: bool,
+    #[command(flatten)]
+    setup: SetupArgs,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+pub(super) enum Engine {
+    /// The cells and the processor, message by message
+    Machine,
+    /// Plain strings, with the machine's time by formula; standard SI on the stock firmware only
+    Direct,
+}
+
+pub(super) fn run(args: Args) -> Result<(), Failure> {
+    let setup = args.setup.set_up()?;
+    let started = Instant::now();
+    let report = match args.engine {
+        Engine::Machine => on_machine(&setup)?,
+        Engine::Direct => directly(&setup)?,
+    };
+    let wall_time = started.elapsed();
+
+    // A program that faulted has no results, though its rays may be asked for.
+    let has_results = report.status() != Status::Fault || !args.setup.print.is_empty();
+    let printed = output::print(|out| {
+        if args.json {
+            writeln!(out, "{}", outcome::json(&report))?;
+        } else if has_results {
+            outcome::write_rays(out, &report, &setup.printed)?;
+        }
+        Ok(())
+    });
+    let verdict = outcome::verdict(&report, &setup.program);
+    if args.stats {
+        outcome::show_stats(&report, wall_time);
+    }
+    verdict.and(printed)
+}
+
+fn on_machine(setup: &Setup) -> Result<Report, Failure> {
+    let _ = (setup, FASTER);
+    Err(Failure::usage("this build has only --engine direct"))
+}
+
+fn directly(setup: &Setup) -> Result<Report, Failure> {
+    let mut direct = Direct::new(&setup.program, &setup.inputs, &setup.config)?;
+    watched(&setup.program, None, |go_on| direct.run_while(go_on))
+}
+
+/// Gives an engine's `run_while` the callback that shows progress and stops at Ctrl-C.
+fn watched(
+    program: &Program,
+    advice: Option<&'static str>,
+    run_while: impl FnOnce(&mut dyn FnMut(&Progress) -> bool) -> Option<Report>,
+) -> Result<Report, Failure> {
+    let interrupt = Interrupt::catch();
+    let line = ProgressLine::start(advice);
+    let mut last = Progress::default();
+    let report = run_while(&mut |progress| {
+        last = *progress;
+        line.show(progress);
+        !interrupt.take()
+    });
+    drop(line);
+    interrupt.release();
+    report.ok_or_else(|| {
+        let message = format!("interrupted at {}", progress::describe(&last));
+        outcome::show_error(&message, last.line, program);
+        Failure::silent(Exit::Interrupted)
+    })
+}
