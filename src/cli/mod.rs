@@ -1,5 +1,6 @@
 //! The command line: the only code that reads files or prints.
 
+mod automaton;
 mod calc;
 mod completions;
 mod decode;
@@ -7,6 +8,9 @@ mod example;
 mod expand;
 mod failure;
 mod input;
+mod lex;
+mod patterns;
+mod regex;
 mod loading;
 mod outcome;
 mod output;
@@ -44,6 +48,9 @@ enum Command {
     Example(example::Args),
     Expand(expand::Args),
     Calc(calc::Args),
+    Regex(regex::Args),
+    Automaton(automaton::Args),
+    Lex(lex::Args),
     Completions(completions::Args),
 }
 
@@ -53,6 +60,9 @@ fn dispatch(command: Command) -> Result<(), Failure> {
         Command::Example(args) => example::run(args),
         Command::Expand(args) => expand::run(args),
         Command::Calc(args) => calc::run(args),
+        Command::Regex(args) => regex::run(args),
+        Command::Automaton(args) => automaton::run(args),
+        Command::Lex(args) => lex::run(args),
         Command::Completions(args) => completions::run(args),
     }
 }

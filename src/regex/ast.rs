@@ -57,6 +57,7 @@ impl Ast {
             size,
             depth: deepest.map_or(0, |depth| depth + 1),
             nullable,
+            fixed_length: kind.fixed_length(),
             kind,
         }))
     }
@@ -104,6 +105,11 @@ impl Ast {
         self.0.nullable
     }
 
+    /// The length of all its matches, if they have but one.
+    pub(super) fn fixed_length(&self) -> Option<usize> {
+        self.0.fixed_length
+    }
+
     pub(super) fn any(&self, test: &impl Fn(&Kind) -> bool) -> bool {
         test(self.kind()) || self.kind().children().iter().any(|child| child.any(test))
     }
@@ -116,6 +122,19 @@ impl Ast {
 }
 
 impl Kind {
+    fn fixed_length(&self) -> Option<usize> {
+        let mut lengths = self.children().iter().map(Ast::fixed_length);
+        match self {
+            Self::Empty | Self::Look(_) | Self::Repeat(_, Count { max: Some(0), .. }) => Some(0),
+            Self::Set(_) => Some(1),
+            Self::Concat(_) => lengths.try_fold(0, |sum, part| Some(part?.saturating_add(sum))),
+            Self::Alternate(_) | Self::Atomic(_) => lengths.reduce(|a, b| a.filter(|_| a == b))?,
+            Self::Repeat(body, count) => (body.fixed_length())
+                .filter(|&length| length == 0 || count.max == Some(count.min))
+                .map(|length| length.saturating_mul(count.min)),
+        }
+    }
+
     fn children(&self) -> &[Ast] {
         match self {
             Self::Empty | Self::Set(_) | Self::Look(_) => &[],
@@ -131,5 +150,6 @@ struct Node {
     size: usize,
     depth: usize,
     nullable: bool,
+    fixed_length: Option<usize>,
     kind: Kind,
 }

@@ -16,7 +16,7 @@ pub(crate) struct Limits {
     pub(crate) nesting: usize,
     /// The bytes of a pattern with its counted repeats written out.
     pub(crate) pattern_bytes: usize,
-    /// The bytes that one construction on automata may write.
+    /// The bytes that may be written in building automata and in printing them.
     pub(crate) automaton_bytes: usize,
 }
 
@@ -24,7 +24,7 @@ impl Limits {
     pub(crate) const DEFAULT: Self = Self {
         nesting: 250,
         pattern_bytes: 16 << 20,
-        automaton_bytes: 128 << 20,
+        automaton_bytes: 256 << 20,
     };
     /// The most nesting that may be allowed: it must fit a main thread's stack.
     pub(crate) const NESTING_CEILING: usize = 1000;
@@ -44,14 +44,14 @@ impl Limits {
         Budget::new(Limit::Pattern, "pattern", self.pattern_bytes)
     }
 
-    pub(super) fn automaton_budget(&self) -> Budget {
+    pub(crate) fn automaton_budget(&self) -> Budget {
         Budget::new(Limit::Automaton, "automaton", self.automaton_bytes)
     }
 }
 
 /// A running count of bytes against one limit.
 #[derive(Debug)]
-pub(super) struct Budget {
+pub(crate) struct Budget {
     limit: Limit,
     subject: &'static str,
     most: usize,
@@ -68,6 +68,11 @@ impl Budget {
         let cause =
             format!("the {subject} needs at least {spent} bytes, over the limit of {most} bytes");
         Err(Error::over(self.limit, cause))
+    }
+
+    /// A separate budget of at most `bytes`, for work that may be given up.
+    pub(super) fn trial(&self, bytes: usize) -> Self {
+        Self::new(self.limit, self.subject, self.most.min(bytes))
     }
 
     fn new(limit: Limit, subject: &'static str, most: usize) -> Self {

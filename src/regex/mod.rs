@@ -1,4 +1,4 @@
-//! Regular expressions on symbols, searched in time linear in the text.
+//! Regular expressions on symbols, searched in time linear in the text, and a lexer.
 //!
 //! ```
 //! let word = mka::regex::Regex::new(r"\w+")?;
@@ -10,9 +10,12 @@
 
 mod alphabet;
 mod ast;
+mod automaton;
 mod error;
+mod lexer;
 mod limits;
 mod look;
+mod print;
 mod search;
 mod set;
 mod syntax;
@@ -20,7 +23,10 @@ mod unicode;
 mod visits;
 
 pub use error::Error;
+pub use lexer::{Lexer, Token, Tokens};
 pub use search::{Match, Matches, Regex};
 
-pub(crate) use limits::{Limit, Limits};
+pub(crate) use automaton::{Automaton, Pattern};
+pub(crate) use limits::{Budget, Limit, Limits};
+pub(crate) use print::visible;
 pub(crate) use syntax::Dialect;

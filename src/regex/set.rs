@@ -92,6 +92,11 @@ impl SymbolSet {
         Self::from_runs(flips.chunks_exact(2).map(|run| run[0]..run[1]))
     }
 
+    /// The same for a set and its clones.
+    pub(super) fn address(&self) -> usize {
+        self.0.as_ptr().addr()
+    }
+
     pub(super) fn heap_bytes(&self) -> usize {
         size_of_val(&*self.0)
     }

@@ -1,9 +1,8 @@
-//! What encloses or stands for a pattern: groups and flags, and a rules file's quotes and names.
+//! Groups and flags.
 
 use super::Parser;
-use super::escape::Escape;
 use crate::regex::Error;
-use crate::regex::ast::{Ast, Kind, STATE_BYTES};
+use crate::regex::ast::{Ast, Kind};
 
 /// What may follow `(?` in Perl but cannot be matched in linear time.
 const UNSUPPORTED: [(&str, &str); 9] = [
@@ -36,44 +35,6 @@ impl Parser<'_> {
         } else {
             body
         }))
-    }
-
-    /// After `"`.
-    pub(super) fn quoted(&mut self, start: usize) -> Result<Ast, Error> {
-        let mut parts = Vec::new();
-        loop {
-            let at = self.rest.start;
-            let symbol = match self.next() {
-                None => return Err(self.error(start, "this quotation is never closed")),
-                Some('"') => return Ok(Ast::concat(parts)),
-                Some('\\') => match self.escape(at, true)? {
-                    Escape::Symbol(symbol) => symbol,
-                    _ => return Err(self.error(at, "a class cannot stand inside quotes")),
-                },
-                Some(symbol) => symbol,
-            };
-            self.spend(at, STATE_BYTES)?;
-            parts.push(self.literal(symbol));
-        }
-    }
-
-    /// After the `{` of `{NAME}`. The definition is parsed afresh, so the flags in force apply to it.
-    pub(super) fn reference(&mut self, start: usize) -> Result<Ast, Error> {
-        let name = self.take_while(|symbol| symbol != '}');
-        if !self.eat("}") {
-            return Err(self.error(start, "expected {NAME}; `\\{` is the symbol"));
-        }
-        let Some(pattern) = self.definitions.get(name).cloned() else {
-            return Err(self.error(start, format!("`{name}` is not defined")));
-        };
-        if self.expanding.contains(&name) {
-            return Err(self.error(start, format!("`{name}` is defined in terms of itself")));
-        }
-        self.spend(start, pattern.len())?;
-        self.expanding.push(name);
-        let ast = self.parse(pattern);
-        self.expanding.pop();
-        ast
     }
 
     /// After `(?`. Tells whether a body follows.

@@ -4,7 +4,9 @@ mod class;
 mod cursor;
 mod escape;
 mod group;
+mod negation;
 mod repeat;
+mod rule;
 
 use std::collections::HashMap;
 use std::ops::Range;
@@ -67,13 +69,13 @@ impl<'a> Parser<'a> {
         parser
     }
 
-    /// Tells whether the name is new.
-    pub(super) fn define(&mut self, name: &'a str, pattern: Range<usize>) -> bool {
-        self.definitions.insert(name, pattern).is_none()
-    }
-
     /// Parses these bytes of the source as a whole pattern.
     pub(super) fn parse(&mut self, pattern: Range<usize>) -> Result<Ast, Error> {
+        self.parse_prefix(pattern).map(|(ast, _)| ast)
+    }
+
+    /// Also tells where the pattern ends: a rule's does at white space.
+    pub(super) fn parse_prefix(&mut self, pattern: Range<usize>) -> Result<(Ast, usize), Error> {
         let outer = (std::mem::replace(&mut self.rest, pattern), self.flags);
         let ast = self.alternation()?;
         let start = self.rest.start;
@@ -81,7 +83,7 @@ impl<'a> Parser<'a> {
             return Err(self.error(start, "this `)` closes no group"));
         }
         (self.rest, self.flags) = outer;
-        Ok(ast)
+        Ok((ast, start))
     }
 
     fn alternation(&mut self) -> Result<Ast, Error> {
@@ -97,11 +99,14 @@ impl<'a> Parser<'a> {
     fn sequence(&mut self) -> Result<Ast, Error> {
         // An automaton reads whole words, so anchors around a whole branch say nothing new.
         let drop_anchors = self.plain && self.depth == 0 && self.dialect != Dialect::Rules;
-        let mut parts = Vec::new();
+        let (branch, mut parts) = (self.rest.start, Vec::new());
         loop {
             self.skip_layout();
             let start = self.rest.start;
             if matches!(self.peek(), None | Some('|' | ')')) {
+                return Ok(Ast::concat(parts));
+            }
+            if self.dialect == Dialect::Rules && self.depth == 0 && self.ends_rule(branch)? {
                 return Ok(Ast::concat(parts));
             }
             let last = self.ahead() == "$" || self.ahead().starts_with("$|");
@@ -138,6 +143,7 @@ impl<'a> Parser<'a> {
                 Escape::Look(look) => self.look(start, look)?,
             },
             'Σ' if mimic => Ast::set(SymbolSet::all()),
+            '~' if mimic => self.nested(start, Self::negation)?,
             'ε' if mimic => Ast::empty(),
             '"' if rules => self.quoted(start)?,
             '{' if rules => self.nested(start, Self::reference)?,

@@ -1,0 +1,155 @@
+//! Automata as JSON. A transition's symbol is one symbol, `null` for ε, or a class such as `[^a]`.
+
+use std::collections::HashMap;
+
+use serde_json::Value;
+
+use super::Page;
+use crate::regex::ast::Kind;
+use crate::regex::automaton::{Automaton, Pattern, StateId};
+use crate::regex::set::SymbolSet;
+use crate::regex::{Budget, Dialect, Error, Limits, print};
+
+/// A set of up to this many symbols is written as a transition for each.
+const MOST_LISTED: usize = 256;
+
+impl Automaton {
+    pub(crate) fn json(&self, budget: &mut Budget) -> Result<String, Error> {
+        let quoted = |text: String| Value::from(text).to_string();
+        let names: Vec<_> = (self.states.iter().map(|s| quoted(s.name.clone()))).collect();
+        let accepting = (self.states.iter().zip(&names))
+            .filter_map(|(state, name)| state.accepts.and(Some(name.as_str())));
+        let mut symbols = Vec::new();
+        for set in self.labels.sets() {
+            let texts: Vec<_> = match set.len() {
+                ..=MOST_LISTED => set.symbols().map(|c| quoted(c.into())).collect(),
+                _ => vec![quoted(print::label(set))],
+            };
+            budget.spend(2 * size_of_val(&*texts))?;
+            symbols.push(texts);
+        }
+        let mut page = Page::new(budget);
+        writeln!(page, "{{\n  \"states\": [{}],", names.join(", "))?;
+        writeln!(page, "  \"start\": {},", names[self.start as usize])?;
+        let accepting = accepting.collect::<Vec<_>>().join(", ");
+        write!(
+            page,
+            "  \"accepting\": [{accepting}],\n  \"transitions\": ["
+        )?;
+        let (epsilon, mut comma) = (vec!["null".to_owned()], "");
+        for (state, from) in self.states.iter().zip(&names) {
+            for edge in &state.edges {
+                let to = &names[edge.to as usize];
+                for symbol in edge.label.map_or(&epsilon, |id| &symbols[id as usize]) {
+                    write!(page, "{comma}\n    [{from}, {symbol}, {to}]")?;
+                    comma = ",";
+                }
+            }
+        }
+        writeln!(page, "{}]\n}}", if comma.is_empty() { "" } else { "\n  " })?;
+        Ok(page.text)
+    }
+
+    /// May return a warning.
+    pub(super) fn read_json(
+        &mut self,
+        text: &str,
+        limits: &Limits,
+        budget: &mut Budget,
+    ) -> Result<Option<String>, Error> {
+        let root: Value = serde_json::from_str(text).map_err(|e| Error::new(e.to_string()))?;
+        let mut ids: HashMap<String, StateId> = HashMap::new();
+        for (value, place) in list(&root, "states")? {
+            let name = scalar(value).ok_or_else(|| place.error("a name must be a string"))?;
+            let id = self.add_named(name.clone(), budget)?;
+            if ids.insert(name, id).is_some() {
+                return Err(place.error(&format!("{value} is listed twice")));
+            }
+        }
+        let id = |value: &Value, place: Place| {
+            let known = scalar(value).and_then(|name| ids.get(&name).copied());
+            known.ok_or_else(|| place.error(&format!("{value} is not one of the \"states\"")))
+        };
+        self.start = id(field(&root, "start")?, Place("start", None))?;
+        for (value, place) in list(&root, "accepting")? {
+            self.accept(id(value, place)?);
+        }
+        let mut warning = None;
+        let mut sets: HashMap<String, SymbolSet> = HashMap::new();
+        for (value, place) in list(&root, "transitions")? {
+            let Some([from, symbol, to]) = value.as_array().map(Vec::as_slice) else {
+                return Err(place.error("expected [from, symbol, to]"));
+            };
+            let (from, to) = (id(from, place)?, id(to, place)?);
+            if symbol.is_null() || symbol == "" {
+                self.connect(from, None, to, budget)?;
+                continue;
+            }
+            let text = scalar(symbol).unwrap_or_default();
+            if !sets.contains_key(&text) {
+                if matches!(&*text, "ε" | "λ") {
+                    warning = Some(format!(
+                        "{symbol} is read as a letter; null is the empty word"
+                    ));
+                }
+                let cause =
+                    format!("{symbol} is not one symbol, a class such as \"[a-z]\", or null");
+                let set = symbol_set(&text, limits).ok_or_else(|| place.error(&cause))?;
+                budget.spend(set.heap_bytes())?;
+                sets.insert(text.clone(), set);
+            }
+            self.connect(from, Some(&sets[&text]), to, budget)?;
+        }
+        Ok(warning)
+    }
+}
+
+/// A key, and an index into its list.
+#[derive(Clone, Copy)]
+struct Place(&'static str, Option<usize>);
+
+impl Place {
+    fn error(self, cause: &str) -> Error {
+        Error::new(match self {
+            Self(key, None) => format!("\"{key}\": {cause}"),
+            Self(key, Some(index)) => format!("item {} of \"{key}\": {cause}", index + 1),
+        })
+    }
+}
+
+fn field<'a>(root: &'a Value, key: &str) -> Result<&'a Value, Error> {
+    (root.get(key)).ok_or_else(|| Error::new(format!("the key \"{key}\" is missing")))
+}
+
+fn list<'a>(
+    root: &'a Value,
+    key: &'static str,
+) -> Result<impl Iterator<Item = (&'a Value, Place)>, Error> {
+    let items = field(root, key)?.as_array();
+    let items = items.ok_or_else(|| Place(key, None).error("expected a list"))?;
+    let places = (0..).map(move |index| Place(key, Some(index)));
+    Ok(items.iter().zip(places))
+}
+
+fn scalar(value: &Value) -> Option<String> {
+    match value {
+        Value::String(text) => Some(text.clone()),
+        Value::Number(number) => Some(number.to_string()),
+        _ => None,
+    }
+}
+
+fn symbol_set(text: &str, limits: &Limits) -> Option<SymbolSet> {
+    if let Ok(symbol) = text.parse() {
+        return Some(SymbolSet::one(symbol));
+    }
+    let class = Some(text).filter(|text| text.starts_with(['[', '\\']))?;
+    match Pattern::parse(class, Dialect::Common, limits)
+        .ok()?
+        .0
+        .kind()
+    {
+        Kind::Set(set) => Some(set.clone()),
+        _ => None,
+    }
+}
