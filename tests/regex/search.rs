@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use fastrand::Rng;
 use mka::regex::Regex;
-use serde_json::{Value, json};
+use serde_json::json;
 
 use crate::model::{self, Features, Pattern};
 
@@ -16,10 +16,10 @@ fn find(pattern: &str, text: &str) -> Option<Range<usize>> {
 }
 
 #[track_caller]
-pub(crate) fn check_against_crate(pattern: &str, texts: &[String]) {
+fn check_against_crate(pattern: &str, texts: &[String]) {
     let ours = Regex::new(pattern).unwrap();
     let theirs = regex::Regex::new(pattern).unwrap();
-    let whole = regex::Regex::new(&format!(r"\A(?:{pattern})\z")).unwrap();
+    let whole = crate::whole(pattern);
     for text in texts {
         let expected: Vec<_> = theirs.find_iter(text).map(|found| found.range()).collect();
         let all: Vec<_> = ours.find_iter(text).collect();
@@ -51,18 +51,11 @@ pub(crate) fn check_against_crate(pattern: &str, texts: &[String]) {
 
 #[test]
 fn published_vectors() {
-    let path = concat!(env!("CARGO_MANIFEST_DIR"), "/../shared/vectors/regex.jsonl");
-    let Ok(lines) = std::fs::read_to_string(path) else {
-        return eprintln!("skipped: {path} is absent");
-    };
-    assert!(lines.lines().count() > 0);
-    for line in lines.lines() {
-        let case: Value = serde_json::from_str(line).unwrap();
-        let [pattern, text] = ["pattern", "text"].map(|key| case[key].as_str().unwrap());
+    for (pattern, text, expected) in crate::vectors() {
         // An empty atomic group changes no result, but sends the search to the other engine.
-        for pattern in [pattern, &format!("(?>){pattern}")] {
-            let span = find(pattern, text).map(|span| [span.start, span.end]);
-            assert_eq!(json!(span), case["span"], "{pattern} on {text:?}");
+        for pattern in [&pattern, &format!("(?>){pattern}")] {
+            let span = find(pattern, &text).map(|span| [span.start, span.end]);
+            assert_eq!(json!(span), expected, "{pattern} on {text:?}");
         }
     }
 }
@@ -142,24 +135,27 @@ fn hard_patterns_on_long_texts() {
 #[test]
 fn a_dfa_larger_than_the_cache_still_searches() {
     let mut rng = Rng::with_seed(3);
-    let texts = [(0..60_000)
-        .map(|_| if rng.bool() { 'a' } else { 'b' })
-        .collect()];
-    for pattern in [
-        "(a|b)*a(a|b){40}",
-        "(a|b){40}a(a|b)*",
-        "[ab]*a[ab]{20}c|b{9}",
+    let text: String = (0..60_000).map(|_| ['a', 'b'][rng.usize(..2)]).collect();
+    for (pattern, length) in [
+        ("(a|b)*a(a|b){40}", 60_000),
+        ("(a|b){40}a(a|b)*", 60_000),
+        ("[ab]*a[ab]{20}c|b{9}", 6000),
     ] {
-        let texts: &[String] = &texts;
-        check_against_crate(
-            pattern,
-            &[texts[0][..if pattern.ends_with("{9}") {
-                6000
-            } else {
-                60_000
-            }]
-                .to_owned()],
-        );
+        check_against_crate(pattern, &[text[..length].to_owned()]);
+    }
+}
+
+#[test]
+fn classes_escapes_and_flags_agree_with_the_regex_crate() {
+    let texts = [
+        "Straße ЁЖик ǅ K ſ 中文 ٣4_x\u{301}-y\n\tEnd.\r\n",
+        "a]b^c-d\\e\u{7}\u{B}\u{C}\u{A0}😀\n",
+    ];
+    let patterns = r"\w+ \W+ \d+ \D \s+ \S+ \b\w \B. .$ (?m)^. (?m).$ (?s).{3} \A. (?s).\z [^\W\d]+
+        (?i)ёжИК (?i)[k-s]+ (?i)ǆ (?i:E)nd (?i)[^a-z]+ []^-]+ [a-z&&[^aeiou]]+ [[:punct:]] \p{Lu}
+        \PL+ \x61|\x{1F600}|\u00A0 [\a\v\f\t\r\n]+ \\|\.|\- (?P<name>a)|(?<other>b) \<. .\>";
+    for pattern in patterns.split_whitespace() {
+        check_against_crate(pattern, &texts.map(String::from));
     }
 }
 
