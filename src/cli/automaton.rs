@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::failure::{Exit, Failure};
-use super::input::Reader;
+use super::input::{self, Reader};
 use super::output;
 use super::patterns::{self, AutomatonLimits, Syntax, quoted};
 use crate::regex::{Automaton, Budget, Pattern, visible};
@@ -131,7 +131,13 @@ impl Args {
     }
 
     fn compare(&self, operands: [&Operand<'_>; 2], budget: &mut Budget) -> Result<(), Failure> {
-        if self.file.iter().filter(|&path| path == "-").count() > 1 {
+        if self
+            .file
+            .iter()
+            .filter(|path| input::is_standard_input(path))
+            .count()
+            > 1
+        {
             return Err(Failure::usage("only one automaton can be read from -"));
         }
         let first = self.nfa(operands[0], budget)?;
@@ -155,7 +161,7 @@ impl Args {
         };
         let name = match operands[only] {
             Operand::Pattern(source) => format!("`{}`", visible(source)),
-            Operand::File(path) => patterns::file_name(path),
+            Operand::File(path) => input::name_of(path),
         };
         output::note(format_args!("not equal: only {name} accepts {word}"));
         Err(Failure::silent(Exit::Negative))
@@ -166,11 +172,11 @@ impl Args {
             Operand::Pattern(source) => return Ok(self.parse(source)?.thompson(budget)?),
             Operand::File(path) => path,
         };
-        let (name, text) = (patterns::file_name(path), self.reader.source(path)?);
+        let (name, text) = (input::name_of(path), self.reader.source(path)?);
         let (automaton, warning) = Automaton::read(&text, &self.limits.limits(), budget)
             .map_err(|error| patterns::refuse(&name, &text, &error))?;
         if let Some(warning) = warning {
-            output::note(format_args!("warning: {name}: {warning}"));
+            output::warn(format_args!("{name}: {warning}"));
         }
         Ok(automaton)
     }
@@ -183,8 +189,8 @@ impl Args {
     fn parse(&self, source: &str) -> Result<Pattern, Failure> {
         let is_file_name = [".json", ".jff"].iter().any(|end| source.ends_with(end));
         if is_file_name && Path::new(source).is_file() {
-            output::note(format_args!(
-                "warning: {source} is read as a pattern; --file reads the file"
+            output::warn(format_args!(
+                "{source} is read as a pattern; --file reads the file"
             ));
         }
         Pattern::parse(source, self.syntax.dialect(), &self.limits.limits())

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use super::failure::{Exit, Failure};
-use super::input::Reader;
+use super::input::{self, Reader};
 use super::output;
 use super::patterns::{self, AutomatonLimits, quoted};
 use crate::regex::Lexer;
@@ -41,13 +41,13 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: Args) -> Result<(), Failure> {
-    if args.rules == *"-" && args.input == *"-" {
+    if input::is_standard_input(&args.rules) && input::is_standard_input(&args.input) {
         let message = "the rules and the input cannot both be standard input";
         return Err(Failure::usage(message));
     }
     let lexer = args.lexer()?;
     let text = args.reader.text(&args.input)?;
-    let input_name = patterns::file_name(&args.input);
+    let input_name = input::name_of(&args.input);
     output::print(|out| {
         let (mut place, mut result) = (Place::START, Ok(()));
         for token in lexer.tokens(&text) {
@@ -78,12 +78,12 @@ pub(super) fn run(args: Args) -> Result<(), Failure> {
 
 impl Args {
     fn lexer(&self) -> Result<Lexer, Failure> {
-        let name = patterns::file_name(&self.rules);
+        let name = input::name_of(&self.rules);
         let source = self.reader.source(&self.rules)?;
         let lexer = Lexer::with(&source, &self.limits.limits())
             .map_err(|error| patterns::refuse(&name, &source, &error))?;
         for (line, warning) in lexer.warnings() {
-            output::note(format!("warning: {name}:{line}: {warning}"));
+            output::warn(format!("{name}:{line}: {warning}"));
         }
         Ok(lexer)
     }

@@ -9,13 +9,13 @@ mod expand;
 mod failure;
 mod input;
 mod lex;
-mod patterns;
-mod regex;
 mod loading;
 mod outcome;
 mod output;
+mod patterns;
 mod progress;
 mod rays;
+mod regex;
 mod run;
 mod setup;
 

@@ -1,7 +1,5 @@
 //! The flags and messages that `mka regex`, `mka automaton` and `mka lex` share.
 
-use std::path::Path;
-
 use clap::builder::RangedU64ValueParser;
 
 use super::failure::{Exit, Failure};
@@ -95,16 +93,8 @@ pub(super) fn refuse(name: &str, source: &str, error: &Error) -> Failure {
     let source = source.replace('\r', " ").replace('\u{FEFF}', "\u{FFFD}");
     let message = format!("{}{advice}", error.cause());
     let problem = Problem::error(Span::new(span.start, span.end), message);
-    output::note(problem.within(&Source::new(name, source)));
+    output::styled(problem.within(&Source::new(name, source)).render(true));
     Failure::silent(exit)
-}
-
-/// What messages call a file.
-pub(super) fn file_name(path: &Path) -> String {
-    match path == Path::new("-") {
-        true => "<stdin>".to_owned(),
-        false => path.display().to_string(),
-    }
 }
 
 /// The text as a JSON string.

@@ -86,8 +86,8 @@ fn unmatched_text_is_reported_and_skipped() {
 {"token": "ID", "text": "яя", "line": 2, "column": 2}
 {"token": "NUMBER", "text": "7", "line": 2, "column": 8}
 "#;
-    let err = r#"error: <stdin>:2:5: no rule matches "??"
-error: <stdin>:2:9: no rule matches "@"
+    let err = r#"error: standard input:2:5: no rule matches "??"
+error: standard input:2:9: no rule matches "@"
 "#;
     assert_eq!((run.status, &*run.out, &*run.err), (Some(1), out, err));
     assert_eq!(mka(&["lex", &rules], " if").printed(), "1:2\tIF\t\"if\"\n");

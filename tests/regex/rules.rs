@@ -78,7 +78,8 @@ fn warnings_name_the_line() {
         let run = run(format!("%%\n{rules}"), "a");
         assert_eq!(run.status, Some(0), "{run:?}");
         assert!(
-            run.err.contains(&format!("warning: <stdin>:{expected}")),
+            run.err
+                .contains(&format!("warning: standard input:{expected}")),
             "{run:?}"
         );
     }
@@ -109,6 +110,6 @@ fn errors_name_the_cause_and_the_place() {
         ("%%\n<S>a A", "start conditions", ":2:1"),
         ("%x S\n%%\na A", "start conditions", ":1:1"),
     ] {
-        run(rules, "a").check_refusal(2, &[cause, &format!("<stdin>{place}")]);
+        run(rules, "a").check_refusal(2, &[cause, &format!("standard input{place}")]);
     }
 }
