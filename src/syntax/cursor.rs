@@ -207,6 +207,9 @@ impl<'a, 'd> Cursor<'a, 'd> {
         let help = match self.token.kind {
             Kind::Mark('"' | '\'' | '“' | '«') => Some("text is written `Const(text)`"),
             Kind::Mark('#') => Some("a comment starts with `//`, and a phrase with `/#`"),
+            Kind::Mark('-') if self.next.kind == Kind::Number => {
+                Some("there are no negative numbers")
+            }
             Kind::Mark('−' | '–' | '—') => Some("the minus sign is the plain `-`"),
             _ => None,
         };

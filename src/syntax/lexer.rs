@@ -113,8 +113,11 @@ impl<'a> Lexer<'a> {
             };
         }
         if let Some(inside) = rest.strip_prefix("/#") {
-            return match inside.find("#/").map(|end| &inside[..end]) {
-                Some(words) if words.contains("/#") => unclosed(rest, "this phrase has no `#/`"),
+            // Stopping at the next opening keeps many unclosed phrases from taking square time.
+            let mark = (inside.match_indices('#').map(|(at, _)| at))
+                .find(|&at| inside[at..].starts_with("#/") || inside[..at].ends_with('/'));
+            let end = mark.filter(|&at| inside[at..].starts_with("#/"));
+            return match end.map(|end| &inside[..end]) {
                 Some(words) if words.trim().is_empty() => {
                     (Kind::Bad("a phrase needs words"), "", words.len() + 4)
                 }

@@ -74,6 +74,8 @@ impl<'a> Cursor<'a, '_> {
             Kind::Mark(':') if self.language != Language::Smau && self.next.kind != EQUALS => {
                 unknown.help("a label is written `[name];`")
             }
+            _ if word.is_keyword("if") || word.is_keyword("while") => unknown
+                .help("a branch is a `goto` to a label whose name ends in the result of `Comp`"),
             _ if help.is_some() => unknown.maybe_help(help),
             Kind::Mark(';') | Kind::End if self.language != Language::Smau => {
                 unknown.help("an assignment is `name = value;`, and the stop is `.;`")

@@ -78,13 +78,18 @@ impl<'a> Compiler<'a> {
                     "a cell's register holds one symbol, and has no places",
                 ));
             }
-            Action::Send(message) => CellAction::Send(CellSend {
-                grid: Grid::of_index(message.grid),
-                shadow: message.shadow,
-                to: neighbour(message.to)?,
-                kind: self.constant_type(scope.file, message.kind)?,
-                value: self.sum(scope, &message.value)?,
-            }),
+            Action::Send(message) => {
+                let to = neighbour(message.to)?;
+                let kind = self.constant_type(scope.file, message.kind)?;
+                self.note_sent(scope.file, message, kind);
+                CellAction::Send(CellSend {
+                    grid: Grid::of_index(message.grid),
+                    shadow: message.shadow,
+                    to,
+                    kind,
+                    value: self.sum(scope, &message.value)?,
+                })
+            }
             Action::Wait(grid) => CellAction::Wait(grid.map(Grid::of_index)),
             Action::Abort(why, None) => CellAction::Abort((*why).to_owned()),
             Action::Abort(_, Some(ray)) => {

@@ -6,10 +6,12 @@ mod messages;
 mod operands;
 mod processor;
 mod registers;
+mod unhandled;
 
 use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
+use self::unhandled::Sent;
 use super::cell_code::CellRegisterId;
 use super::constants::Phrases;
 use super::processor_code::{ConstantId, RayId, RegisterId};
@@ -62,10 +64,12 @@ pub(super) fn compile<'a>(
     }
     if let Some(driver) = &user.rom {
         compiler.usage.declare(driver, compiler.found);
+        compiler.hide_registers_of_rom(base);
     }
     compiler.handlers(&files, Section::Cell);
     compiler.rom(rom);
     compiler.handlers(&files, Section::Processor);
+    compiler.warn_of_unhandled();
     compiler.finish()
 }
 
@@ -96,6 +100,8 @@ struct Compiler<'a> {
     types: HashMap<(Owner, String), TypeId>,
     /// The numbers of the types that the user's files handle.
     users_types: HashSet<String>,
+    /// The messages sent, to be checked once all handlers are known.
+    sent: Vec<Sent<'a>>,
     cell_registers: HashMap<(Owner, &'a str), CellRegisterId>,
     registers: HashMap<(Owner, &'a str), RegisterId>,
     /// Names that the user's files treat as rays, even if the base has such a register.
@@ -127,6 +133,7 @@ impl<'a> Compiler<'a> {
             reserved: HashSet::new(),
             types: HashMap::new(),
             users_types: HashSet::new(),
+            sent: Vec::new(),
             cell_registers: HashMap::new(),
             registers: HashMap::new(),
             users_rays: HashSet::new(),

@@ -123,7 +123,10 @@ impl<'a> Compiler<'a> {
             to => Some(self.ray(scope, whole(to)?, Access::Write)?),
         };
         let kind = match self.message_type(scope.file, message.kind)? {
-            Some(kind) => SentType::Fixed(kind),
+            Some(kind) => {
+                self.note_sent(scope.file, message, kind);
+                SentType::Fixed(kind)
+            }
             None => SentType::Held(self.read(scope, message.kind, None)?),
         };
         let call = self.expression(scope, &message.value)?;

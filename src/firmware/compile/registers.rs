@@ -1,16 +1,16 @@
 //! Declarations of registers, and whose register a name means.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use super::{Checked, Compiler, File, Scope};
 use crate::firmware::cell_code::{CellRegister, CellRegisterId};
 use crate::firmware::constants::constant_ray;
 use crate::firmware::processor_code::RegisterId;
-use crate::firmware::sources::Owner;
+use crate::firmware::sources::{Owner, Parsed};
 use crate::firmware::symbol::Symbol;
 use crate::syntax::Problem;
 use crate::syntax::suggest::{quoted, suggest};
-use crate::syntax::tree::{Declaration, Section, Word};
+use crate::syntax::tree::{Declaration, Section, Tree, Word};
 
 /// The most registers in a cell, `rv` and `sv` and the stock firmware's included.
 const MAX_CELL_REGISTERS: usize = 64;
@@ -42,6 +42,18 @@ impl<'a> Compiler<'a> {
             self.users_rays.extend(ports.map(|port| port.name.as_str()));
             self.users_rays.extend(&file.tree.used_as_rays);
         }
+    }
+
+    /// For a driver, whose names mean nothing to the ROM that it replaces.
+    pub(super) fn hide_registers_of_rom(&mut self, base: &Parsed<'a>) {
+        let names = |trees: &[Tree<'a>]| -> HashSet<&'a str> {
+            let declarations = trees.iter().flat_map(|tree| &tree.registers);
+            let of_processor = declarations.filter(|it| it.section == Section::Processor);
+            let words = of_processor.flat_map(|declaration| &declaration.names);
+            words.map(|word| word.text).collect()
+        };
+        let hidden = &names(base.rom.as_slice()) - &names(&base.smau);
+        self.users_rays.extend(hidden);
     }
 
     fn declare(&mut self, file: File<'a>, declaration: &Declaration<'a>) -> Checked<()> {
