@@ -1,23 +1,42 @@
-//! An emulator of the ray machine.
+//! An emulator of the ray machine: a bounded processor, and unbounded rays of cells that pass
+//! messages to their neighbours.
+//!
+//! Load a [`Program`], give it [`Inputs`] and a [`Config`], and run it on a [`Machine`], message by
+//! message. [`Direct`] gives the same [`Report`] without moving the messages. The processor's two
+//! modules, [`bignum`] and [`regex`], also stand alone.
+//!
+//! ```
+//! use mka::{Config, Inputs, Machine, Program, Source};
+//!
+//! let program = Program::load(&Source::new("length.si", "Out = len(x); .;"))?;
+//! let inputs = Inputs::new().text("x", "twelve cells");
+//! let report = Machine::new(&program, &inputs, &Config::default())?.run();
+//! // A number lies on its ray units first.
+//! assert_eq!(report.ray("Out"), Some("21"));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
 pub mod bignum;
-#[doc(hidden)]
-pub mod cli;
-
-mod firmware;
-mod syntax;
-
-pub use firmware::{LoadError, Loader, Program};
-pub use syntax::{Diagnostic, Interface, Port, Severity, Source, ValueKind};
 pub mod regex;
 
+#[doc(hidden)]
+pub mod cli;
 mod direct;
+mod firmware;
 mod machine;
+mod syntax;
 
 pub use direct::Direct;
 pub use firmware::tables::Channel;
+pub use firmware::{LoadError, Loader, Program};
 pub use machine::{
-    Config, ErrorKind, Inputs, Kernel, Progress, Report, RunError, SetupError, Status,
+    Config, Delivery, ErrorKind, Inputs, Kernel, Machine, Progress, Report, RunError, SetupError,
+    Status,
 };
+pub use syntax::{Diagnostic, Interface, Port, Severity, Source, ValueKind};
+
+/// For the project's own tests, benchmarks and loom models. No part of the stable interface.
 #[doc(hidden)]
-pub use machine::{Forced, Sharing, Vectors};
+pub mod internals {
+    pub use crate::machine::{Forced, Gate, Job, Platform, Queue, Sharing, Vectors, Word};
+}

@@ -6,7 +6,7 @@ use super::failure::{Exit, Failure};
 use super::progress::{self, Interrupt, ProgressLine};
 use super::setup::{Setup, SetupArgs};
 use super::{outcome, output};
-use crate::{Direct, Program, Progress, Report, Status};
+use crate::{Direct, Machine, Program, Progress, Report, Status};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -69,8 +69,9 @@ pub(super) fn run(args: Args) -> Result<(), Failure> {
 }
 
 fn on_machine(setup: &Setup) -> Result<Report, Failure> {
-    let _ = (setup, FASTER);
-    Err(Failure::usage("this build has only --engine direct"))
+    let mut machine = Machine::new(&setup.program, &setup.inputs, &setup.config)?;
+    let advice = setup.program.is_stock().then_some(FASTER);
+    watched(&setup.program, advice, |go_on| machine.run_while(go_on))
 }
 
 fn directly(setup: &Setup) -> Result<Report, Failure> {

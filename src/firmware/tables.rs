@@ -32,6 +32,9 @@ pub(crate) struct Firmware {
     pub(crate) processor_code: Vec<ProcessorOp>,
     /// Where `goto` goes on, for each label of the ROM.
     pub(crate) labels: HashMap<Vec<char>, usize>,
+
+    /// Filled in by the first run.
+    pub(super) dispatch: std::sync::OnceLock<super::dispatch::Dispatch>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]

@@ -1,5 +1,15 @@
 //! How a run is carried out, and where it is cut short.
 
+use std::sync::LazyLock;
+
+use super::SetupError;
+use crate::firmware::symbol::MOMENT;
+
+const MOST_THREADS: usize = 256;
+const LAST_START: u64 = 1 << 62;
+/// Centuries of running away from any start, and far from overflow.
+pub(super) const LAST_INSTANT: u64 = 1 << 63;
+
 /// The settings of a run. Start from [`Config::default`] and set fields.
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
@@ -38,6 +48,46 @@ impl Default for Config {
             register_width: 1 << 16,
             forced: Forced::default(),
         }
+    }
+}
+
+impl Config {
+    pub(crate) fn check(&self) -> Result<(), SetupError> {
+        let why = match self {
+            Self {
+                threads: Some(0), ..
+            } => "--threads must be at least 1",
+            Self {
+                block_size: Some(0),
+                ..
+            } => "--block-size must be at least 1",
+            Self {
+                register_width: 0, ..
+            } => "--register-width must be at least 1",
+            _ if self.start_instant > LAST_START => "--start-instant must be at most 2^62",
+            _ => return Ok(()),
+        };
+        Err(SetupError::Setting(why.to_owned()))
+    }
+
+    /// The last instant at which the ROM may stop.
+    pub(super) fn last_instant(&self) -> u64 {
+        (self.max_moments.unwrap_or(u64::MAX))
+            .saturating_mul(MOMENT)
+            .min(LAST_INSTANT)
+    }
+
+    /// The threads of a team. More than there are cores would only wait for each other.
+    pub(super) fn parties(&self) -> usize {
+        static CORES: LazyLock<usize> =
+            LazyLock::new(|| std::thread::available_parallelism().map_or(1, usize::from));
+        let parties = match (self.threads, self.forced.sharing) {
+            (Some(1), _) => 1,
+            (None, _) => *CORES,
+            (Some(threads), Sharing::Measured) => threads.min(*CORES),
+            (Some(threads), _) => threads,
+        };
+        parties.min(MOST_THREADS)
     }
 }
 

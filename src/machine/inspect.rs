@@ -1,0 +1,177 @@
+//! Looking into a machine between instants, for the checker, traces and the debugger.
+
+use std::sync::Arc;
+
+use super::calendar::{NEVER, Slot};
+use super::events::{Content, Event};
+use super::fault::Fault;
+use super::{Machine, Mode, Node, Watch};
+use crate::firmware::Program;
+use crate::firmware::cell_code::CellRegisterId;
+use crate::firmware::processor_code::RayId;
+use crate::firmware::symbol::Symbol;
+use crate::firmware::tables::SiteId;
+
+/// Something that is due at a node.
+#[derive(Debug, Clone)]
+pub(crate) struct Pending {
+    pub(crate) due: u64,
+    /// `None` is the processor.
+    pub(crate) node: Option<Node>,
+    /// `None` where a waiting cell is to resume.
+    pub(crate) message: Option<Content>,
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct ProcessorState<'a> {
+    pub(crate) mode: Mode,
+    /// By `RegisterId`.
+    pub(crate) registers: &'a [Vec<char>],
+    /// The statement of the ROM that was run last.
+    pub(crate) rom_site: Option<SiteId>,
+    /// If it waits: until when, and the statement that it goes on with.
+    pub(crate) resumes: Option<(u64, SiteId)>,
+}
+
+impl Machine {
+    pub(crate) fn program(&self) -> &Program {
+        &self.program
+    }
+
+    /// Starts, changes or ends the recording of events.
+    pub(crate) fn watch(&mut self, watch: Option<Watch>) {
+        Arc::make_mut(&mut self.rules).watch = watch;
+    }
+
+    /// The events since the last call, in an order that depends on no setting.
+    pub(crate) fn take_events(&mut self) -> Vec<Event> {
+        let mut events = std::mem::take(&mut self.lead.desk.events);
+        events.sort_by_key(Event::order);
+        events
+    }
+
+    /// The instant that `step` would run.
+    pub(crate) fn upcoming(&self) -> Option<u64> {
+        Some(self.next_due()).filter(|&due| due != NEVER && self.report.is_none())
+    }
+
+    /// The fault that the report describes, and its instant.
+    pub(crate) fn fault(&self) -> Option<&(Fault, u64)> {
+        self.fault.as_ref()
+    }
+
+    /// By site: whether the handler with that head has run.
+    pub(crate) fn fired(&self) -> &[bool] {
+        &self.lead.desk.fired
+    }
+
+    /// Every ray so far: the firmware's, the program's with its constants, and those made by `@`.
+    pub(crate) fn all_rays(&self) -> impl Iterator<Item = RayId> + use<> {
+        (0..self.processor.rays.list.len() as u32).map(RayId)
+    }
+
+    pub(crate) fn ray_name(&self, ray: RayId) -> &str {
+        &self.processor.rays.get(ray).shown
+    }
+
+    /// Where the program and the firmware each have a ray of this name, the program's.
+    pub(crate) fn ray_named(&self, name: &str) -> Option<RayId> {
+        let own = self.processor.rays.reported.iter().copied();
+        own.chain(self.all_rays())
+            .find(|&ray| self.ray_name(ray) == name)
+    }
+
+    /// The ray's string (`rv`) or shadow (`sv`), which may be endless.
+    pub(crate) fn symbols(
+        &self,
+        ray: RayId,
+        register: CellRegisterId,
+    ) -> impl Iterator<Item = char> {
+        self.processor.rays.symbols(ray, register, &self.lead)
+    }
+
+    /// The cells that have come into being, or for an untouched ray would at a touch.
+    pub(crate) fn extent(&self, id: RayId) -> u64 {
+        let ray = self.processor.rays.get(id);
+        let last = ray
+            .first
+            .and_then(|first| self.lead.blocks_from(first).last());
+        let untouched = || ray.text.chars().count() as u64 + 1;
+        last.map_or_else(untouched, |block| block.before + u64::from(block.cells))
+    }
+
+    /// The registers of a cell, which counts from 1, by `CellRegisterId`.
+    pub(crate) fn cell(&self, id: RayId, cell: u64) -> Vec<Symbol> {
+        let ray = self.processor.rays.get(id);
+        let blocks = ray
+            .first
+            .into_iter()
+            .flat_map(|first| self.lead.blocks_from(first));
+        let block = blocks.take_while(|block| block.before < cell).last();
+        let offset = (cell - block.map_or(0, |block| block.before)).saturating_sub(1) as usize;
+        let rv = match block {
+            Some(block) if offset < block.cells as usize => {
+                return block.registers_of(offset as u32);
+            }
+            Some(block) => (block.tip.as_ref())
+                .and_then(|tip| tip.beyond(offset - block.cells as usize).next()),
+            None => ray.text.chars().nth(offset).or_else(|| {
+                let beyond = offset - ray.text.chars().count();
+                ray.cycle.get(beyond.checked_rem(ray.cycle.len())?).copied()
+            }),
+        };
+        let declared = self.rules.firmware.cell_registers.iter().skip(1);
+        std::iter::once(rv.into())
+            .chain(declared.map(|it| it.initial()))
+            .collect()
+    }
+
+    /// What is due on a ray, or with `None` at the processor: block by block, in no further order.
+    pub(crate) fn pending(&self, ray: Option<RayId>) -> impl Iterator<Item = Pending> {
+        let first = ray.and_then(|ray| self.processor.rays.get(ray).first);
+        let blocks = first
+            .into_iter()
+            .flat_map(|first| self.lead.blocks_from(first));
+        let trays = blocks.flat_map(|block| Slot::all().map(move |slot| (block, slot)));
+        let at_cells = trays.flat_map(move |(block, slot)| {
+            block.pending(slot).map(move |message| Pending {
+                due: slot.due(self.now),
+                node: Some(Node {
+                    ray: block.ray,
+                    cell: block.before + u64::from(message.cell) + 1,
+                    channel: message.header.stage.channel(),
+                }),
+                message: message
+                    .header
+                    .stage
+                    .is_delivery()
+                    .then(|| (&message).into()),
+            })
+        });
+        let at_processor = Slot::all()
+            .filter(move |_| ray.is_none())
+            .flat_map(move |slot| {
+                self.processor.inbox[slot.index()]
+                    .iter()
+                    .map(move |mail| Pending {
+                        due: slot.due(self.now),
+                        node: None,
+                        message: Some(mail.content()),
+                    })
+            });
+        at_cells.chain(at_processor)
+    }
+
+    pub(crate) fn processor_state(&self) -> ProcessorState<'_> {
+        let processor = &self.processor;
+        let next = self.rules.firmware.processor_code.get(processor.at);
+        ProcessorState {
+            mode: processor.mode,
+            registers: &processor.registers,
+            rom_site: processor.rom_site,
+            resumes: next
+                .filter(|_| processor.resumes != NEVER)
+                .map(|op| (processor.resumes, op.site)),
+        }
+    }
+}

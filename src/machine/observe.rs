@@ -1,0 +1,68 @@
+//! Watching a run from outside the crate.
+
+use super::events::Deed;
+use super::{Machine, Watch};
+use crate::firmware::tables::Channel;
+
+/// A message that has arrived.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Delivery {
+    /// When it arrived.
+    pub instant: u64,
+    /// The ray and the cell, from 1, that it reached. `None` is the processor.
+    pub cell: Option<(String, u64)>,
+    /// The channel that it came by.
+    pub channel: Channel,
+    /// The words of its type.
+    pub kind: String,
+    /// Its value, in cell order.
+    pub value: String,
+}
+
+impl Machine {
+    /// Starts or stops keeping every message that arrives. They pile up until they are taken, and
+    /// the machine runs on its scalar kernel meanwhile.
+    ///
+    /// ```
+    /// use mka::{Config, Inputs, Machine, Program, Source};
+    ///
+    /// let program = Program::load(&Source::new("stop.si", ".;"))?;
+    /// let mut machine = Machine::new(&program, &Inputs::new(), &Config::default())?;
+    /// machine.observe(true);
+    /// let report = machine.run();
+    /// assert_eq!(Some(machine.take_deliveries().len() as u64), report.messages);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn observe(&mut self, is_on: bool) {
+        self.watch(is_on.then(Watch::everything));
+    }
+
+    /// The messages kept since the last call, in the order in which their nodes ran.
+    pub fn take_deliveries(&mut self) -> Vec<Delivery> {
+        let events = self.take_events().into_iter();
+        let deliveries = events.filter_map(|event| {
+            let Deed::Took { message, .. } = event.deed else {
+                return None;
+            };
+            Some(Delivery {
+                instant: event.instant,
+                cell: (event.node).map(|node| (self.ray_name(node.ray).to_owned(), node.cell)),
+                channel: message.channel,
+                kind: self.rules.firmware.types[usize::from(message.kind.0)]
+                    .name
+                    .clone(),
+                value: message.value.into_iter().collect(),
+            })
+        });
+        deliveries.collect()
+    }
+
+    /// The string that the ray `name` holds now, in cell order. `None` if it is endless, or if
+    /// there is no such ray.
+    pub fn string(&self, name: &str) -> Option<String> {
+        self.processor
+            .rays
+            .string(self.ray_named(name)?, &self.lead)
+    }
+}

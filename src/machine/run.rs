@@ -1,0 +1,189 @@
+//! The run loop: instants, and stretches of them.
+
+use std::mem;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::time::{Duration, Instant};
+
+use super::fault::Fault;
+use super::threads::{Length, Plan, Platform, Stretch};
+use super::worker::Worker;
+use super::{Machine, Progress, Report, Sharing};
+
+/// How long one thread runs between two calls back.
+const SOLO_STRETCH: Duration = Duration::from_millis(5);
+/// The instants between two deals where sharing is forced.
+const FORCED_STRETCH: u64 = 1024;
+
+impl Machine {
+    /// Runs to the end: a halt, a fault or a limit.
+    pub fn run(&mut self) -> Report {
+        loop {
+            if let Some(report) = self.run_while(|_| true) {
+                return report;
+            }
+        }
+    }
+
+    /// Runs, and calls `go_on` every few milliseconds. If that says no, the run pauses with `None`.
+    pub fn run_while(&mut self, go_on: impl FnMut(&Progress) -> bool) -> Option<Report> {
+        let mut host = mem::take(&mut self.host);
+        let report = self.run_on(&mut host, go_on);
+        self.host = host;
+        report
+    }
+
+    /// Runs the next instant in which anything is due, on this thread. Gives the report once the
+    /// run is over.
+    pub fn step(&mut self) -> Option<Report> {
+        self.guarded(|machine| {
+            while machine.advance() && machine.is_midway() {}
+            machine.next_instant();
+        });
+        self.report.clone()
+    }
+
+    /// [`Machine::run_while`] with other threads than the host's.
+    #[doc(hidden)]
+    pub fn run_on(
+        &mut self,
+        platform: &mut impl Platform,
+        mut go_on: impl FnMut(&Progress) -> bool,
+    ) -> Option<Report> {
+        while self.report.is_none() {
+            self.guarded(|machine| machine.run_stretch(platform));
+            if self.report.is_none() && !go_on(&self.progress()) {
+                break;
+            }
+        }
+        self.report.clone()
+    }
+
+    fn run_stretch(&mut self, platform: &mut impl Platform) {
+        match self.config.forced.sharing {
+            _ if self.threads == 1 => {
+                self.run_solo(Length::Until(Instant::now() + SOLO_STRETCH));
+            }
+            Sharing::Measured => self.run_measured(platform),
+            Sharing::Always => {
+                if self
+                    .run_team(platform, Length::Instants(FORCED_STRETCH))
+                    .is_none()
+                {
+                    self.advance();
+                }
+            }
+            Sharing::Alternating(instants) => {
+                self.run_solo(Length::Instants(instants.into()));
+                self.run_team(platform, Length::Instants(instants.into()));
+            }
+        }
+    }
+
+    fn run_measured(&mut self, platform: &mut impl Platform) {
+        let (plan, duration) = self.governor.plan();
+        let (start, work) = (Instant::now(), self.lead.desk.work);
+        let length = Length::Until(start + duration);
+        let shared = (plan == Plan::Team).then(|| self.run_team(platform, length));
+        let instants = shared.flatten().unwrap_or_else(|| {
+            // The next deal goes by this stretch alone.
+            self.lead
+                .blocks
+                .iter_mut()
+                .flatten()
+                .for_each(|block| block.load = 0);
+            self.run_solo(length)
+        });
+        let done = (self.lead.desk.work - work, instants);
+        self.governor.note(plan, done, start.elapsed());
+    }
+
+    /// Gives the count of instants run.
+    fn run_solo(&mut self, length: Length) -> u64 {
+        let (work, mut instants, mut clocked) = (self.lead.desk.work, 0, 0);
+        while self.advance() {
+            instants += 1;
+            if length.is_over(instants, self.lead.desk.work - work, &mut clocked) {
+                break;
+            }
+        }
+        instants
+    }
+
+    fn run_team(&mut self, platform: &mut impl Platform, length: Length) -> Option<u64> {
+        if self.is_midway() {
+            return None;
+        }
+        let first_instant = self.next_instant()?;
+        self.helpers
+            .resize_with(self.threads - 1, || Worker::new(&self.rules));
+        self.spare_cells -= mem::take(&mut self.lead.new_cells);
+        let stretch = Stretch {
+            lead: &mut self.lead,
+            processor: &mut self.processor,
+            helpers: &mut self.helpers,
+            rules: &self.rules,
+            first_instant,
+            last_instant: self.deadline,
+            spare_cells: self.spare_cells,
+            length,
+        };
+        let (now, instants) = stretch.run(platform)?;
+        self.now = now;
+        if self.is_midway() && !self.has_panicked() {
+            self.processor.step(now, &mut self.lead, &self.rules);
+        }
+        if !self.is_midway() || self.has_panicked() {
+            self.conclude_instant();
+        }
+        Some(instants)
+    }
+
+    /// Runs an instant, or more of one in which the processor broke off. `false` if the run is over.
+    #[inline]
+    fn advance(&mut self) -> bool {
+        let Some(now) = self.next_instant() else {
+            return false;
+        };
+        self.now = now;
+        self.lead.step(now, &self.rules);
+        self.processor.step(now, &mut self.lead, &self.rules);
+        let is_eventful = !self.lead.desk.faults.is_empty()
+            || self.lead.new_cells > self.spare_cells
+            || self.processor.has_stopped() != self.stopped.is_some();
+        if is_eventful && !self.is_midway() {
+            self.conclude_instant();
+        }
+        true
+    }
+
+    /// Whether the processor has yet to finish the instant `now`.
+    pub(crate) fn is_midway(&self) -> bool {
+        self.processor.resumes == self.now
+    }
+
+    /// When something is next due, or `NEVER`.
+    #[inline]
+    pub(super) fn next_due(&self) -> u64 {
+        let cells = self.lead.desk.agenda.occupied.next_due(self.now);
+        cells.min(self.processor.next_due(self.now))
+    }
+
+    /// Ends the run if there is none to run.
+    #[inline]
+    fn next_instant(&mut self) -> Option<u64> {
+        if self.report.is_some() {
+            return None;
+        }
+        let next = self.next_due();
+        if next > self.deadline {
+            self.run_out(next);
+        }
+        (next <= self.deadline).then_some(next)
+    }
+
+    fn guarded(&mut self, run: impl FnOnce(&mut Self)) {
+        if let Err(panic) = catch_unwind(AssertUnwindSafe(|| run(self))) {
+            self.end_with(Fault::panic(0, &*panic));
+        }
+    }
+}

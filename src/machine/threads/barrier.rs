@@ -1,0 +1,127 @@
+//! The barrier that is the clock: all parties finish an instant, and agree on the next.
+//!
+//! Each party publishes its vote in a word that it alone writes, stamped with the round, and reads
+//! the words of the others. No party can be two rounds ahead of another, so two words each, taken in
+//! turn, are enough. The store releases the letters sent before it, and the loads acquire them.
+
+use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
+
+use super::platform::{Gate, Platform, Word};
+
+pub(super) struct Barrier<P: Platform> {
+    parties: Vec<Seat<P>>,
+    gate: P::Gate,
+}
+
+/// On cache lines of its own.
+#[repr(align(128))]
+struct Seat<P: Platform> {
+    votes: [P::Word; 2],
+    is_asleep: Aligned<P::Word>,
+}
+
+#[repr(align(128))]
+struct Aligned<T>(T);
+
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Vote {
+    /// Instants until something is due; [`Vote::NOTHING_DUE`] or more if nothing is.
+    pub(super) wait: u64,
+    pub(super) sent_letters: bool,
+    pub(super) ends_stretch: bool,
+}
+
+/// The word of a party that has panicked: in every round a vote to end the stretch.
+const ABANDONED: u64 = u64::MAX;
+const VOTE_BITS: u32 = 10;
+
+impl Vote {
+    /// The coarsest grid has a point every 128 instants.
+    pub(super) const NOTHING_DUE: u64 = 255;
+
+    fn pack(self, round: u64) -> u64 {
+        let flags = u64::from(self.ends_stretch) << 9 | u64::from(self.sent_letters) << 8;
+        round << VOTE_BITS | flags | self.wait.min(Self::NOTHING_DUE)
+    }
+
+    fn with(self, word: u64) -> Self {
+        Self {
+            wait: self.wait.min(word & Self::NOTHING_DUE),
+            sent_letters: self.sent_letters || word >> 8 & 1 == 1,
+            ends_stretch: self.ends_stretch || word >> 9 & 1 == 1,
+        }
+    }
+}
+
+impl<P: Platform> Barrier<P> {
+    pub(super) fn new(parties: usize) -> Self {
+        let seat = |_| Seat {
+            votes: Default::default(),
+            is_asleep: Aligned(P::Word::default()),
+        };
+        Self {
+            parties: (0..parties).map(seat).collect(),
+            gate: P::Gate::default(),
+        }
+    }
+
+    /// Waits for all parties to vote in `round`, which counts from 1, and gives the sum of the votes.
+    pub(super) fn cross(&self, party: usize, round: u64, vote: Vote) -> Vote {
+        let turn = (round % 2) as usize;
+        self.parties[party].votes[turn].store(vote.pack(round), Release);
+        self.wake_sleepers(party);
+        self.others(party).fold(vote, |sum, other| {
+            sum.with(self.await_vote(party, &other.votes[turn], round))
+        })
+    }
+
+    /// Lets the others out for good.
+    pub(super) fn abandon(&self, party: usize) {
+        for vote in &self.parties[party].votes {
+            vote.store(ABANDONED, Release);
+        }
+        self.wake_sleepers(party);
+    }
+
+    fn await_vote(&self, party: usize, vote: &P::Word, round: u64) -> u64 {
+        let mut word = 0;
+        let mut has_voted = || {
+            word = vote.load(Acquire);
+            word >> VOTE_BITS >= round
+        };
+        let (spins, yields) = P::PATIENCE;
+        for attempt in 0..spins + yields {
+            if has_voted() {
+                return word;
+            }
+            if attempt < spins {
+                P::spin()
+            } else {
+                P::yield_now()
+            }
+        }
+        // With the fence in `wake_sleepers`: either the voter sees this flag, or this sees the vote.
+        let is_asleep = &self.parties[party].is_asleep.0;
+        is_asleep.store(1, Relaxed);
+        P::fence();
+        self.gate.wait_until(has_voted);
+        is_asleep.store(0, Relaxed);
+        word
+    }
+
+    fn wake_sleepers(&self, party: usize) {
+        P::fence();
+        if self
+            .others(party)
+            .any(|other| other.is_asleep.0.load(Relaxed) == 1)
+        {
+            self.gate.wake_all();
+        }
+    }
+
+    fn others(&self, party: usize) -> impl Iterator<Item = &Seat<P>> {
+        self.parties[..party]
+            .iter()
+            .chain(&self.parties[party + 1..])
+    }
+}

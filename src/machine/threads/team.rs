@@ -1,0 +1,224 @@
+//! A stretch of instants that several workers run in step.
+
+use std::mem;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Arc;
+use std::time::Instant;
+
+use super::barrier::{Barrier, Vote};
+use super::deal;
+use super::platform::{Job, Platform, Queue};
+use crate::machine::block::Agenda;
+use crate::machine::calendar::NEVER;
+use crate::machine::fault::Fault;
+use crate::machine::message::Letter;
+use crate::machine::processor::Processor;
+use crate::machine::rules::Rules;
+use crate::machine::worker::Worker;
+
+/// Work between two looks at the clock, in the units of `Desk::work`.
+const WORK_BETWEEN_CLOCKS: u64 = 20_000;
+
+/// When a stretch ends at the latest.
+#[derive(Debug, Clone, Copy)]
+pub(in crate::machine) enum Length {
+    Instants(u64),
+    Until(Instant),
+}
+
+impl Length {
+    /// Given the instants and the work of the stretch so far. `clocked` is its own memory, from 0.
+    #[inline]
+    pub(in crate::machine) fn is_over(self, instants: u64, work: u64, clocked: &mut u64) -> bool {
+        match self {
+            Self::Instants(most) => instants >= most,
+            Self::Until(_) if work + 20 * instants < *clocked + WORK_BETWEEN_CLOCKS => false,
+            Self::Until(end) => {
+                *clocked = work + 20 * instants;
+                Instant::now() >= end
+            }
+        }
+    }
+}
+
+/// A team stretch, before it starts.
+pub(in crate::machine) struct Stretch<'a> {
+    /// Party 0, which has all blocks before and after.
+    pub(in crate::machine) lead: &'a mut Worker,
+    pub(in crate::machine) processor: &'a mut Processor,
+    /// The other parties.
+    pub(in crate::machine) helpers: &'a mut Vec<Worker>,
+    pub(in crate::machine) rules: &'a Arc<Rules>,
+    pub(in crate::machine) first_instant: u64,
+    pub(in crate::machine) last_instant: u64,
+    /// The cells that the rays may gain before the limit is passed.
+    pub(in crate::machine) spare_cells: u64,
+    pub(in crate::machine) length: Length,
+}
+
+/// All that the parties share.
+struct Commons<P: Platform> {
+    barrier: Barrier<P>,
+    /// By party.
+    inboxes: Vec<P::Queue<Letter>>,
+    /// By block. One made since has no neighbour abroad.
+    owners: Vec<u16>,
+    rules: Arc<Rules>,
+    first_instant: u64,
+    last_instant: u64,
+    spare_cells_each: u64,
+}
+
+impl Stretch<'_> {
+    /// Gives the last instant run and the count of them; `None` if there is nothing to share, or no
+    /// thread to share it with. Whatever needs the whole machine ends the stretch with its instant:
+    /// a fault, the stop, a limit, or the processor breaking off.
+    pub(in crate::machine) fn run<P: Platform>(self, platform: &mut P) -> Option<(u64, u64)> {
+        let Self {
+            lead,
+            processor,
+            helpers,
+            rules,
+            length,
+            ..
+        } = self;
+        let parties = helpers.len() + 1;
+        let owners = match length {
+            Length::Instants(_) => deal::in_turn(lead, &processor.rays, parties),
+            Length::Until(_) => deal::by_load(lead, &processor.rays, parties),
+        };
+        if owners.iter().all(|&owner| owner == 0) {
+            return None;
+        }
+        hand_out(lead, helpers, &owners);
+        let commons = Arc::new(Commons::<P> {
+            barrier: Barrier::new(parties),
+            inboxes: (0..parties).map(|_| Default::default()).collect(),
+            owners,
+            rules: Arc::clone(rules),
+            first_instant: self.first_instant,
+            last_instant: self.last_instant,
+            spare_cells_each: self.spare_cells / parties as u64,
+        });
+        let jobs = helpers.drain(..).zip(1..).map(|(mut worker, party)| {
+            let commons = Arc::clone(&commons);
+            Box::new(move |is_on| {
+                if is_on {
+                    commons.take_part(party, &mut worker, |_, _, _| (NEVER, false));
+                }
+                worker
+            }) as Job<Worker>
+        });
+        let (work_before, mut clocked, mut ran) = (lead.desk.work, 0, None);
+        let lead_part = || {
+            ran = Some(commons.take_part(0, lead, |worker, now, instants| {
+                processor.step(now, worker, rules);
+                let needs_all =
+                    processor.resumes == now || processor.has_stopped() != rules.is_settling;
+                let work = worker.desk.work - work_before;
+                (
+                    processor.next_due(now),
+                    needs_all || length.is_over(instants, work, &mut clocked),
+                )
+            }));
+        };
+        *helpers = platform.run_team(jobs.collect(), lead_part);
+        take_back(lead, helpers);
+        ran
+    }
+}
+
+impl<P: Platform> Commons<P> {
+    /// `after_cells` gives what else of this party's is due next, and whether to end the stretch.
+    fn take_part(
+        &self,
+        party: usize,
+        worker: &mut Worker,
+        mut after_cells: impl FnMut(&mut Worker, u64, u64) -> (u64, bool),
+    ) -> (u64, u64) {
+        let (mut now, mut round) = (self.first_instant, 0);
+        let rounds = AssertUnwindSafe(|| {
+            loop {
+                round += 1;
+                worker.step(now, &self.rules);
+                let letters_due = self.send_letters(worker, now);
+                let (due, ends) = after_cells(worker, now, round);
+                let due = due
+                    .min(letters_due)
+                    .min(worker.desk.agenda.occupied.next_due(now));
+                let is_troubled =
+                    !worker.desk.faults.is_empty() || worker.new_cells > self.spare_cells_each;
+                let vote = Vote {
+                    wait: due - now,
+                    sent_letters: letters_due != NEVER,
+                    ends_stretch: ends || is_troubled,
+                };
+                let agreed = self.barrier.cross(party, round, vote);
+                // A quicker party may have sent the next instant's letters too. Those are due later
+                // than that instant, so they lie in other slots and do no harm.
+                while agreed.sent_letters
+                    && let Some(letter) = self.inboxes[party].try_receive()
+                {
+                    worker.post(letter);
+                }
+                if agreed.ends_stretch
+                    || agreed.wait >= Vote::NOTHING_DUE
+                    || now + agreed.wait > self.last_instant
+                {
+                    return;
+                }
+                now += agreed.wait;
+            }
+        });
+        if let Err(panic) = catch_unwind(rounds) {
+            self.barrier.abandon(party);
+            worker.desk.faults.push(Fault::panic(party, &*panic));
+        }
+        (now, round)
+    }
+
+    /// Gives the first instant at which one of them is due.
+    fn send_letters(&self, worker: &mut Worker, now: u64) -> u64 {
+        worker.abroad.drain(..).fold(NEVER, |due, letter| {
+            self.inboxes[usize::from(self.owners[letter.to.index()])].send(letter);
+            due.min(letter.slot.due(now))
+        })
+    }
+}
+
+fn hand_out(lead: &mut Worker, helpers: &mut [Worker], owners: &[u16]) {
+    let parties = helpers.len() as u32 + 1;
+    lead.desk.agenda = Agenda::default();
+    for (index, &owner) in owners.iter().enumerate() {
+        if let Some(mut block) = lead.blocks[index].take() {
+            block.load = 0;
+            match owner {
+                0 => lead.adopt(block),
+                _ => helpers[usize::from(owner) - 1].adopt(block),
+            }
+        }
+    }
+    lead.id_step = parties;
+    for (helper, party) in helpers.iter_mut().zip(1..) {
+        (helper.next_id, helper.id_step) = (lead.next_id + party, parties);
+    }
+}
+
+fn take_back(lead: &mut Worker, helpers: &mut [Worker]) {
+    for helper in helpers {
+        helper
+            .blocks
+            .drain(..)
+            .flatten()
+            .for_each(|block| lead.adopt(block));
+        let (from, to) = (&mut helper.desk, &mut lead.desk);
+        from.agenda = Agenda::default();
+        to.faults.append(&mut from.faults);
+        to.events.append(&mut from.events);
+        to.delivered += mem::take(&mut from.delivered);
+        to.work += mem::take(&mut from.work);
+        (to.fired.iter_mut().zip(&from.fired)).for_each(|(all, one)| *all |= one);
+        lead.new_cells += mem::take(&mut helper.new_cells);
+    }
+    (lead.next_id, lead.id_step) = (lead.blocks.len() as u32, 1);
+}
