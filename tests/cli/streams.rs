@@ -1,0 +1,101 @@
+//! Pipes, full disks, colours and signals.
+
+use std::fs::{self, File};
+use std::io::{self, Write};
+use std::process::{Command, Stdio};
+use std::time::Duration;
+
+use crate::{Folder, Ran};
+
+const WRITERS: [&str; 6] = [
+    "run first.si Name=a",
+    "run first.si Name=a --json",
+    "expand first.si",
+    "example",
+    "completions bash",
+    "calc add 1 2",
+];
+
+#[test]
+fn standard_input() {
+    let folder = Folder::new().with_example("copy");
+    for (arguments, input, expected) in [
+        ("run - x=abc", "Out = len(x); .;", "3\n"),
+        ("run copy.si --file Text=-", "a\r\n", "a\r\n\n"),
+    ] {
+        let (reader, mut writer) = io::pipe().unwrap();
+        writer.write_all(input.as_bytes()).unwrap();
+        drop(writer);
+        let output = folder.command(arguments).stdin(reader).output().unwrap();
+        assert_eq!(Ran::from(output).out, expected);
+    }
+}
+
+#[test]
+fn a_closed_pipe_ends_the_command_quietly() {
+    let folder = Folder::new().with_example("first");
+    for arguments in WRITERS {
+        let (_, writer) = io::pipe().unwrap();
+        let ran = Ran::from(folder.command(arguments).stdout(writer).output().unwrap());
+        assert_eq!((ran.status, &*ran.err), (Some(0), ""), "{arguments}");
+    }
+}
+
+#[test]
+fn a_full_disk_gives_one_line() {
+    let folder = Folder::new().with_example("first");
+    let full = || File::options().write(true).open("/dev/full").unwrap();
+    for arguments in WRITERS {
+        let ran = Ran::from(folder.command(arguments).stdout(full()).output().unwrap());
+        ran.check(2, "cannot write to standard output: No space left");
+        assert_eq!(ran.err.lines().count(), 1);
+    }
+    let ran = Ran::from(
+        folder
+            .command("run first.si --stats")
+            .stderr(full())
+            .output()
+            .unwrap(),
+    );
+    assert_eq!((ran.status, &*ran.out), (Some(0), "Hello, !\n0\n"));
+}
+
+#[test]
+fn colour_is_off_in_a_pipe_and_under_no_color() {
+    let folder = Folder::new().with("p.si", "oops;");
+    for arguments in ["run p.si", "run --oops"] {
+        let is_coloured = |variables: &[&str]| {
+            let mut command = folder.command(arguments);
+            command.envs(variables.iter().map(|name| (name, "1")));
+            command.output().unwrap().stderr.contains(&0x1B)
+        };
+        assert!(!is_coloured(&[]));
+        assert!(is_coloured(&["CLICOLOR_FORCE"]));
+        assert!(!is_coloured(&["CLICOLOR_FORCE", "NO_COLOR"]));
+    }
+}
+
+#[test]
+fn ctrl_c_says_where_the_run_stood() {
+    let folder = Folder::new().with("p.si", "\n[a]; goto Const(a);");
+    for engine in ["machine", "direct"] {
+        let mut command = folder.command(&format!("run p.si --engine {engine}"));
+        let child = command.stderr(Stdio::piped()).spawn().unwrap();
+        let id = child.id().to_string();
+        while !catches_ctrl_c(&id) {
+            std::thread::sleep(Duration::from_millis(5));
+        }
+        let kill = Command::new("sh")
+            .args(["-c", "kill -INT $0", &id])
+            .status();
+        assert!(kill.unwrap().success());
+        Ran::from(child.wait_with_output().unwrap()).check(130, "interrupted at ");
+    }
+}
+
+/// Also true once the process has ended, so that nothing waits for ever.
+fn catches_ctrl_c(id: &str) -> bool {
+    let status = fs::read_to_string(format!("/proc/{id}/status")).unwrap();
+    let mask = status.lines().find_map(|line| line.strip_prefix("SigCgt:"));
+    status.contains("zombie") || u64::from_str_radix(mask.unwrap().trim(), 16).unwrap() & 0b10 != 0
+}
