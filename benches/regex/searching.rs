@@ -5,7 +5,7 @@ use fastrand::Rng;
 
 use crate::{Engine, row, timed};
 
-const PATTERNS: [&str; 10] = [
+const PATTERNS: [&str; 11] = [
     "Turing",
     "(?i)turing",
     "Turing|Markov|Kleene|Post|Church",
@@ -16,6 +16,7 @@ const PATTERNS: [&str; 10] = [
     r"[\w.]+@\w+\.\w+",
     r#""[^"]*""#,
     r"\w+",
+    "[aeiou]",
 ];
 
 const COMMON: &str = "the the the of of and a a to in is that it for on with as by from each which \

@@ -153,7 +153,8 @@ fn classes_escapes_and_flags_agree_with_the_regex_crate() {
     ];
     let patterns = r"\w+ \W+ \d+ \D \s+ \S+ \b\w \B. .$ (?m)^. (?m).$ (?s).{3} \A. (?s).\z [^\W\d]+
         (?i)ёжИК (?i)[k-s]+ (?i)ǆ (?i:E)nd (?i)[^a-z]+ []^-]+ [a-z&&[^aeiou]]+ [[:punct:]] \p{Lu}
-        \PL+ \x61|\x{1F600}|\u00A0 [\a\v\f\t\r\n]+ \\|\.|\- (?P<name>a)|(?<other>b) \<. .\>";
+        \PL+ \x61|\x{1F600}|\u00A0 [\a\v\f\t\r\n]+ \\|\.|\- (?P<name>a)|(?<other>b) \<. .\>
+        [A-Z]\w* [\x{B}-\x1F]+ [\x7B-\x{10FFFF}] [😀-😎\]\^].? [E-K]\b|\d";
     for pattern in patterns.split_whitespace() {
         check_against_crate(pattern, &texts.map(String::from));
     }

@@ -113,23 +113,23 @@ impl LazyDfa {
         row
     }
 
-    /// The move from `row` on a symbol of `class`.
-    #[inline]
+    /// The move from `row` on a symbol of `class`, which is asked for only if the move is new.
+    #[inline(always)]
     pub(super) fn step(
         &mut self,
         program: &Program,
         row: usize,
         class: usize,
-        symbol: Option<char>,
+        symbol: impl FnOnce() -> Option<char>,
     ) -> Move {
         match self.table[row + class] {
-            Move::UNKNOWN => self.learn(program, row, class, symbol),
+            Move::UNKNOWN => self.learn(program, row, class, symbol()),
             known => known,
         }
     }
 
     pub(super) fn matches_at_edge(&mut self, program: &Program, row: usize) -> bool {
-        self.step(program, row, self.width - 1, None).matched()
+        self.step(program, row, self.width - 1, || None).matched()
     }
 
     /// The state with only the threads to `keep`, or `None` if that is dead.

@@ -30,8 +30,8 @@ impl Match {
 
     /// A later match in the same text, its symbols counted on from this one.
     pub(super) fn followed_by(&self, text: &str, bytes: Range<usize>) -> Self {
-        let start = self.symbols.end + text[self.bytes.end..bytes.start].chars().count();
-        let symbols = start..start + text[bytes.clone()].chars().count();
+        let start = self.symbols.end + count(&text[self.bytes.end..bytes.start]);
+        let symbols = start..start + count(&text[bytes.clone()]);
         Self { bytes, symbols }
     }
 }
@@ -110,5 +110,14 @@ impl Iterator for Matches<'_> {
 impl Drop for Matches<'_> {
     fn drop(&mut self) {
         self.return_cache();
+    }
+}
+
+/// Between close matches, the call into the standard library's wide loop would cost the most.
+#[inline(always)]
+fn count(text: &str) -> usize {
+    match text.len() {
+        ..16 if text.is_ascii() => text.len(),
+        _ => text.chars().count(),
     }
 }

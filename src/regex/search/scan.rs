@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::lazy::LazyDfa;
+use super::lazy::{LazyDfa, Move};
 use super::prefilter::Prefilter;
 use super::program::{Form, Program};
 use super::simulation::Goal;
@@ -22,6 +22,8 @@ pub(super) struct Scanner {
     prefilter: Option<Prefilter>,
     /// Whether every match starts at the start of the text.
     anchored: bool,
+    /// The symbols in every match, if all have as many: no backward scan is then needed.
+    fixed_length: Option<usize>,
 }
 
 #[derive(Debug)]
@@ -43,6 +45,7 @@ impl Scanner {
             alphabet: Alphabet::new(forward.sets.iter().chain(&newline).chain(word)),
             prefilter: Prefilter::new(&forward).filter(|_| !anchored),
             anchored,
+            fixed_length: ast.fixed_length(),
             forward,
         }
     }
@@ -67,12 +70,9 @@ impl Scanner {
         let dfa = &mut dfas.whole;
         let mut row = dfa.start(&self.forward, None);
         for symbol in text.chars() {
-            let step = dfa.step(
-                &self.forward,
-                row,
-                self.alphabet.class(symbol),
-                Some(symbol),
-            );
+            let step = dfa.step(&self.forward, row, self.alphabet.class(symbol), || {
+                Some(symbol)
+            });
             if step.is_dead() {
                 return false;
             }
@@ -90,7 +90,13 @@ impl Scanner {
         visits: Option<&mut Visits>,
     ) -> Option<Range<usize>> {
         let end = self.find_end(&mut dfas.end, text, from, visits)?;
-        Some(self.find_start(&mut dfas.start, text, from..end)..end)
+        let start = match self.fixed_length {
+            Some(length) => {
+                (text[..end].char_indices().rev().take(length).last()).map_or(end, |(at, _)| at)
+            }
+            None => self.find_start(&mut dfas.start, text, from..end),
+        };
+        Some(start..end)
     }
 
     fn find_end(
@@ -98,53 +104,77 @@ impl Scanner {
         dfa: &mut LazyDfa,
         text: &str,
         from: usize,
-        mut visits: Option<&mut Visits>,
+        visits: Option<&mut Visits>,
     ) -> Option<usize> {
         let program = &self.forward;
         let (mut row, mut at) = self.skip(dfa, text, from)?;
-        let mut end = None;
-        // Checkpoints matter only past a match, since no later search reads what lies before it.
-        let mut stop = text.len();
         loop {
-            (row, at) = self.run(dfa, text, row, at..stop);
-            let Some(symbol) = text[at..].chars().next() else {
-                return dfa.matches_at_edge(program, row).then_some(at).or(end);
-            };
-            if let Some(visits) = visits.as_deref_mut().filter(|_| at >= stop) {
-                let Some(unvisited) = dfa.retain(row, |&id| visits.is_first(at, id as usize))
-                else {
-                    return end;
-                };
-                row = unvisited;
-                stop = visits.next_checkpoint(at).min(text.len());
+            (row, at) = self.run(dfa, text, row, at);
+            if at == text.len() {
+                return dfa.matches_at_edge(program, row).then_some(at);
             }
-            let step = dfa.step(program, row, self.alphabet.class(symbol), Some(symbol));
+            let (step, width) = self.step(dfa, text, row, at);
             if step.matched() {
-                end = Some(at);
-                if let Some(visits) = &visits {
-                    stop = visits.first_checkpoint(at).min(text.len());
-                }
+                return Some(self.extend(dfa, text, (step, at + width), at, visits));
+            } else if step.is_dead() {
+                return None;
             }
-            if step.is_dead() {
-                return end;
-            }
-            (row, at) = (step.row(), at + symbol.len_utf8());
+            (row, at) = (step.row(), at + width);
             if step.is_idle() {
                 (row, at) = self.skip(dfa, text, at)?;
             }
         }
     }
 
-    /// The inner loop: follows plain moves, and gives the row and the place at which they end.
-    fn run(
+    /// Reads on from a match that ends at `end`, in the hope of a better one.
+    /// Checkpoints matter only here, since no later search reads what lies before a match.
+    fn extend(
         &self,
-        dfa: &LazyDfa,
+        dfa: &mut LazyDfa,
         text: &str,
-        mut row: usize,
-        bytes: Range<usize>,
-    ) -> (usize, usize) {
-        let mut at = bytes.start;
-        while at < bytes.end {
+        (mut step, mut at): (Move, usize),
+        mut end: usize,
+        mut visits: Option<&mut Visits>,
+    ) -> usize {
+        let mut checkpoint = visits
+            .as_ref()
+            .map_or(usize::MAX, |v| v.first_checkpoint(end));
+        while !step.is_dead() {
+            let mut row = step.row();
+            if at == text.len() {
+                let matched = dfa.matches_at_edge(&self.forward, row);
+                return if matched { at } else { end };
+            }
+            if let Some(visits) = visits.as_deref_mut().filter(|_| at >= checkpoint) {
+                if at >= visits.first_checkpoint(end) {
+                    match dfa.retain(row, |&id| visits.is_first(at, id as usize)) {
+                        Some(unvisited) => row = unvisited,
+                        None => break,
+                    }
+                }
+                checkpoint = visits.next_checkpoint(at);
+            }
+            let width;
+            (step, width) = self.step(dfa, text, row, at);
+            if step.matched() {
+                end = at;
+            }
+            at += width;
+        }
+        end
+    }
+
+    /// The move on the symbol at `at`, and that symbol's width.
+    #[inline(always)]
+    fn step(&self, dfa: &mut LazyDfa, text: &str, row: usize, at: usize) -> (Move, usize) {
+        let (class, width) = self.alphabet.class_at(text, at);
+        let symbol = || text[at..].chars().next();
+        (dfa.step(&self.forward, row, class, symbol), width)
+    }
+
+    /// The inner loop: follows plain moves, and gives the row and the place at which they end.
+    fn run(&self, dfa: &LazyDfa, text: &str, mut row: usize, mut at: usize) -> (usize, usize) {
+        while at < text.len() {
             let (class, width) = self.alphabet.class_at(text, at);
             let step = dfa.table[row + class];
             if !step.is_plain() {
@@ -169,7 +199,7 @@ impl Scanner {
         let mut row = dfa.start(program, text[bytes.end..].chars().next());
         let (mut start, mut at) = (bytes.end, bytes.end);
         for symbol in text[..bytes.end].chars().rev() {
-            let step = dfa.step(program, row, self.alphabet.class(symbol), Some(symbol));
+            let step = dfa.step(program, row, self.alphabet.class(symbol), || Some(symbol));
             if step.matched() {
                 start = at;
             }
