@@ -99,18 +99,10 @@ impl LazyDfa {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn start(&mut self, program: &Program, before: Option<char>) -> usize {
         let before = side(program, before);
-        if let Some(row) = self.starts[before as usize] {
-            return row;
-        }
-        self.draft.states.clear();
-        (self.draft.states).extend((!self.seeking).then_some(program.start));
-        (self.draft.before, self.draft.seeking) = (before, self.seeking);
-        let row = self.row_of_draft();
-        self.starts[before as usize] = Some(row);
-        row
+        self.starts[before as usize].unwrap_or_else(|| self.learn_start(program, before))
     }
 
     /// The move from `row` on a symbol of `class`, which is asked for only if the move is new.
@@ -146,6 +138,16 @@ impl LazyDfa {
         }
         (self.draft.before, self.draft.seeking) = (threads.before, threads.seeking);
         (self.draft.seeking || !self.draft.states.is_empty()).then(|| self.row_of_draft())
+    }
+
+    #[cold]
+    fn learn_start(&mut self, program: &Program, before: Side) -> usize {
+        self.draft.states.clear();
+        (self.draft.states).extend((!self.seeking).then_some(program.start));
+        (self.draft.before, self.draft.seeking) = (before, self.seeking);
+        let row = self.row_of_draft();
+        self.starts[before as usize] = Some(row);
+        row
     }
 
     #[cold]

@@ -13,11 +13,6 @@ pub struct Match {
 }
 
 impl Match {
-    pub(super) const START: Self = Self {
-        bytes: 0..0,
-        symbols: 0..0,
-    };
-
     /// The match in bytes, with which the text can be sliced.
     pub fn bytes(&self) -> Range<usize> {
         self.bytes.clone()
@@ -26,13 +21,6 @@ impl Match {
     /// The match in symbols (Unicode scalar values), counted from 0.
     pub fn symbols(&self) -> Range<usize> {
         self.symbols.clone()
-    }
-
-    /// A later match in the same text, its symbols counted on from this one.
-    pub(super) fn followed_by(&self, text: &str, bytes: Range<usize>) -> Self {
-        let start = self.symbols.end + count(&text[self.bytes.end..bytes.start]);
-        let symbols = start..start + count(&text[bytes.clone()]);
-        Self { bytes, symbols }
     }
 }
 
@@ -46,7 +34,8 @@ pub struct Matches<'a> {
     visits: Visits,
     /// With atomic groups: the match at each place that has one, the leftmost last.
     found: Option<Vec<Range<usize>>>,
-    last: Option<Match>,
+    last_end: Option<usize>,
+    counter: Counter,
 }
 
 impl<'a> Matches<'a> {
@@ -57,10 +46,12 @@ impl<'a> Matches<'a> {
             cache: Some(compiled.take_cache()),
             visits: compiled.scanner.visits(),
             found: None,
-            last: None,
+            last_end: None,
+            counter: Counter::default(),
         }
     }
 
+    #[inline(always)]
     fn search(&mut self, from: usize) -> Option<Range<usize>> {
         let (scanner, text) = (&self.compiled.scanner, self.text);
         let cache = self.cache.as_mut()?;
@@ -79,9 +70,9 @@ impl<'a> Matches<'a> {
     }
 
     fn next_bytes(&mut self) -> Option<Range<usize>> {
-        let from = self.last.as_ref().map_or(0, |last| last.bytes.end);
+        let from = self.last_end.unwrap_or(0);
         let bytes = self.search(from)?;
-        if self.last.is_none() || bytes.end > from {
+        if self.last_end.is_none() || bytes.end > from {
             return Some(bytes);
         }
         let symbol = self.text[from..].chars().next()?;
@@ -101,9 +92,8 @@ impl Iterator for Matches<'_> {
             self.return_cache();
             return None;
         };
-        let last = self.last.as_ref().unwrap_or(&Match::START);
-        self.last = Some(last.followed_by(self.text, bytes));
-        self.last.clone()
+        self.last_end = Some(bytes.end);
+        Some(self.counter.measure(self.text, bytes))
     }
 }
 
@@ -113,11 +103,36 @@ impl Drop for Matches<'_> {
     }
 }
 
-/// Between close matches, the call into the standard library's wide loop would cost the most.
-#[inline(always)]
-fn count(text: &str) -> usize {
-    match text.len() {
-        ..16 if text.is_ascii() => text.len(),
-        _ => text.chars().count(),
+/// Counts the symbols of one text, left to right.
+#[derive(Debug, Default)]
+pub(super) struct Counter {
+    byte: usize,
+    symbols: usize,
+    /// From `byte` up to here the text is ASCII, so close matches need no counting.
+    ascii_end: usize,
+}
+
+impl Counter {
+    const LOOKAHEAD: usize = 128;
+
+    #[inline(always)]
+    pub(super) fn measure(&mut self, text: &str, bytes: Range<usize>) -> Match {
+        let symbols = self.up_to(text, bytes.start)..self.up_to(text, bytes.end);
+        Match { bytes, symbols }
+    }
+
+    #[inline(always)]
+    fn up_to(&mut self, text: &str, byte: usize) -> usize {
+        if byte <= self.ascii_end {
+            self.symbols += byte - self.byte;
+        } else {
+            self.symbols += text[self.byte..byte].chars().count();
+            let end = text.len().min(byte + Self::LOOKAHEAD);
+            if text.as_bytes()[byte..end].is_ascii() {
+                self.ascii_end = end;
+            }
+        }
+        self.byte = byte;
+        self.symbols
     }
 }

@@ -17,6 +17,7 @@ use super::ast::Kind;
 use super::syntax::Parser;
 use super::{Dialect, Error, Limits};
 use backward::{Backward, Columns};
+use matches::Counter;
 pub use matches::{Match, Matches};
 use scan::{Dfas, Scanner};
 
@@ -62,7 +63,7 @@ impl Regex {
             backward.run(&mut cache.columns, text, candidate.start, false, note);
             leftmost
         })?;
-        Some(Match::START.followed_by(text, bytes))
+        Some(Counter::default().measure(text, bytes))
     }
 
     /// All matches that do not overlap, left to right, in time linear in the text all told.

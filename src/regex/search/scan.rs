@@ -186,11 +186,16 @@ impl Scanner {
     }
 
     /// The start state and the place for the first candidate from `at` on.
+    #[inline(always)]
     fn skip(&self, dfa: &mut LazyDfa, text: &str, mut at: usize) -> Option<(usize, usize)> {
         if let Some(prefilter) = &self.prefilter {
             at = prefilter.find(text, at)?;
         }
-        Some((dfa.start(&self.forward, text[..at].chars().next_back()), at))
+        let before = self
+            .forward
+            .has_looks
+            .then(|| text[..at].chars().next_back());
+        Some((dfa.start(&self.forward, before.flatten()), at))
     }
 
     /// The earliest start in `bytes` of a match that ends where they do.

@@ -29,7 +29,12 @@ impl Automaton {
         let warning = match text.trim_start().chars().next() {
             Some('{') => automaton.read_json(text, limits, budget)?,
             Some('<') => automaton.read_jflap(text, budget)?,
-            _ => return Err(Error::new("expected an automaton as JSON or a JFLAP file")),
+            None => return Err(Error::new("the file is empty")),
+            Some(first) => {
+                let start = text.len() - text.trim_start().len();
+                let cause = "expected `{` or `<`, the start of JSON or a JFLAP file";
+                return Err(Error::new(cause).at(text, start..start + first.len_utf8()));
+            }
         };
         automaton.drop_repeated_edges();
         Ok((automaton, warning))
