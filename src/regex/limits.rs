@@ -70,6 +70,10 @@ impl Budget {
         Err(Error::over(self.limit, cause))
     }
 
+    pub(super) fn spent(&self) -> usize {
+        self.spent
+    }
+
     /// A separate budget of at most `bytes`, for work that may be given up.
     pub(super) fn trial(&self, bytes: usize) -> Self {
         Self::new(self.limit, self.subject, self.most.min(bytes))

@@ -8,6 +8,9 @@ use unicode_general_category::{GeneralCategory, get_general_category};
 
 use super::set::{SymbolSet, rank, unrank};
 
+/// What a pass over one of the tables here is counted as, so that a limit in bytes bounds time.
+pub(super) const LOOKUP_BYTES: usize = 1024;
+
 /// `\d`: the decimal digits of any script.
 pub(super) static DIGIT: LazyLock<SymbolSet> = LazyLock::new(|| in_categories(&["Nd"]));
 

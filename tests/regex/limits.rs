@@ -48,6 +48,13 @@ fn definitions_cannot_double_for_ever() {
 }
 
 #[test]
+fn small_classes_that_are_slow_to_build_count_too() {
+    for pattern in [r"\p{Zl}", r"(?i)[\0-\x{10FFFF}]"] {
+        assert!(Regex::new(&pattern.repeat(20_000)).unwrap_err().is_limit());
+    }
+}
+
+#[test]
 fn deep_nesting_is_a_limit() {
     let chain: String = (0..9999)
         .map(|n| format!("d{n} {{d{}}}\n", n + 1))

@@ -104,6 +104,7 @@ fn errors_name_the_cause_and_the_place() {
             ":2:3",
         ),
         ("%%\na { BEGIN(S); }", "BEGIN", ":2:3"),
+        (&format!("%%\na {}", "A".repeat(257)), "256 bytes", ":2:1"),
         ("%%\na |", "a rule after it", ":2:1"),
         ("%%\na/b A", "trailing context", ":2:2"),
         ("%%\na$ A", "trailing context", ":2:2"),

@@ -5,6 +5,8 @@ use crate::regex::set::SymbolSet;
 
 /// How many of the latest branches a new one is compared with, and the longest `x` found in `xx*`.
 const WINDOW: usize = 32;
+/// Branches that differ by more than this are not factored, which would take quadratic time.
+const LARGEST_DIFFERENCE: usize = 400;
 
 /// `xx*` is `x+`, and `x*x*` is `x*`.
 pub(super) fn sequence<'a>(parts: impl IntoIterator<Item = &'a Ast>) -> Ast {
@@ -101,8 +103,12 @@ fn merge(a: &Ast, b: &Ast) -> Option<Ast> {
     if front + back == 0 {
         return None;
     }
-    let middles = [a, b].map(|all| Ast::concat(all[front..all.len() - back].to_vec()));
-    let middle = [either(middles.into())];
+    let middles = [a, b].map(|all| &all[front..all.len() - back]);
+    let mut sizes = middles.into_iter().flatten().map(Ast::size);
+    sizes.try_fold(LARGEST_DIFFERENCE, usize::checked_sub)?;
+    let middle = [either(
+        middles.map(|parts| Ast::concat(parts.to_vec())).into(),
+    )];
     let parts = [&a[..front], &middle, &a[a.len() - back..]];
     Some(sequence(parts.into_iter().flatten()))
 }

@@ -7,6 +7,7 @@ use crate::regex::ast::Ast;
 use crate::regex::syntax::Parser;
 use crate::regex::{Dialect, Error, Limits};
 
+const LONGEST_NAME: usize = 256;
 const NO_START_CONDITIONS: &str = "start conditions are not supported";
 
 pub(super) struct RulesFile {
@@ -105,6 +106,10 @@ impl<'a> Reader<'a> {
             match action {
                 Action::AsNext => waiting = Some((first, line)),
                 Action::Skip => {}
+                Action::Token(token) if token.len() > LONGEST_NAME => {
+                    let cause = format!("a token's name has at most {LONGEST_NAME} bytes");
+                    return self.fail(line, &cause);
+                }
                 Action::Token(token) => {
                     for rule in &mut rules[first..] {
                         rule.token = Some(token.to_owned());

@@ -34,6 +34,9 @@ impl Parser<'_> {
         set: SymbolSet,
         negated: bool,
     ) -> Result<SymbolSet, Error> {
+        if self.flags.ignore_case {
+            self.spend(start, set.len().min(unicode::LOOKUP_BYTES))?;
+        }
         let set = self.folded(set);
         self.spend(start, set.heap_bytes())?;
         Ok(if negated { set.complement() } else { set })

@@ -70,9 +70,12 @@ impl Parser<'_> {
             'd' => unicode::DIGIT.clone(),
             's' => unicode::SPACE.clone(),
             'w' => unicode::WORD.clone(),
-            _ => (self.argument(1).and_then(unicode::category)).ok_or_else(|| {
-                self.error(start, "expected a general category, as in \\pL or \\p{Lu}")
-            })?,
+            _ => {
+                self.spend(start, unicode::LOOKUP_BYTES)?;
+                let cause = "expected a general category, as in \\pL or \\p{Lu}";
+                let set = self.argument(1).and_then(unicode::category);
+                set.ok_or_else(|| self.error(start, cause))?
+            }
         };
         (self.named_class(start, set, letter.is_ascii_uppercase())).map(Escape::Set)
     }

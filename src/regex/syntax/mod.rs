@@ -86,6 +86,10 @@ impl<'a> Parser<'a> {
         Ok((ast, start))
     }
 
+    pub(super) fn bytes_spent(&self) -> usize {
+        self.budget.spent()
+    }
+
     fn alternation(&mut self) -> Result<Ast, Error> {
         let start = self.rest.start;
         let mut branches = vec![self.sequence()?];

@@ -5,9 +5,10 @@ use std::collections::HashMap;
 use serde_json::Value;
 
 use super::Page;
-use crate::regex::ast::Kind;
-use crate::regex::automaton::{Automaton, Pattern, StateId};
+use crate::regex::ast::{Ast, Kind};
+use crate::regex::automaton::{Automaton, StateId};
 use crate::regex::set::SymbolSet;
+use crate::regex::syntax::Parser;
 use crate::regex::{Budget, Dialect, Error, Limits, print};
 
 /// A set of up to this many symbols is written as a transition for each.
@@ -94,8 +95,7 @@ impl Automaton {
                 }
                 let cause =
                     format!("{symbol} is not one symbol, a class such as \"[a-z]\", or null");
-                let set = symbol_set(&text, limits).ok_or_else(|| place.error(&cause))?;
-                budget.spend(set.heap_bytes())?;
+                let set = symbol_set(&text, limits, budget)?.ok_or_else(|| place.error(&cause))?;
                 sets.insert(text.clone(), set);
             }
             self.connect(from, Some(&sets[&text]), to, budget)?;
@@ -139,17 +139,24 @@ fn scalar(value: &Value) -> Option<String> {
     }
 }
 
-fn symbol_set(text: &str, limits: &Limits) -> Option<SymbolSet> {
+fn symbol_set(
+    text: &str,
+    limits: &Limits,
+    budget: &mut Budget,
+) -> Result<Option<SymbolSet>, Error> {
     if let Ok(symbol) = text.parse() {
-        return Some(SymbolSet::one(symbol));
+        return Ok(Some(SymbolSet::one(symbol)));
     }
-    let class = Some(text).filter(|text| text.starts_with(['[', '\\']))?;
-    match Pattern::parse(class, Dialect::Common, limits)
-        .ok()?
-        .0
-        .kind()
+    let mut parser = Parser::for_automaton(text, Dialect::Common, limits);
+    let class = parser.parse(0..text.len());
+    budget.spend(parser.bytes_spent())?;
+    if let Err(error) = &class
+        && let Some(limit) = error.limit()
     {
-        Kind::Set(set) => Some(set.clone()),
-        _ => None,
+        return Err(Error::over(limit, error.cause().to_owned()));
     }
+    Ok(match class.as_ref().map(Ast::kind) {
+        Ok(Kind::Set(set)) if text.starts_with(['[', '\\']) => Some(set.clone()),
+        _ => None,
+    })
 }
