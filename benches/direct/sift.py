@@ -1,0 +1,34 @@
+"""The loop of sift.si. Reads the text, and prints the loop's seconds and results."""
+
+import sys
+import time
+
+
+def sift(text: str) -> tuple[int, str]:
+    """Count the spaces in text, and copy the other symbols."""
+    spaces = 0
+    out: list[str] = []
+    i = 0
+    n = len(text)
+    while i != n:
+        symbol = text[i]
+        i += 1
+        if symbol == " ":
+            spaces += 1
+        else:
+            out.append(symbol)
+    return spaces, "".join(out)
+
+
+def main() -> None:
+    """Time the number of turns that the argument gives."""
+    text = sys.stdin.read()
+    result = (0, "")
+    start = time.perf_counter()
+    for _ in range(int(sys.argv[1])):
+        result = sift(text)
+    print(time.perf_counter() - start, *result)
+
+
+if __name__ == "__main__":
+    main()
