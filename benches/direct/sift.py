@@ -23,7 +23,9 @@ def sift(text: str) -> tuple[int, str]:
 def main() -> None:
     """Time the number of turns that the argument gives."""
     text = sys.stdin.read()
-    result = (0, "")
+    # CPython specialises a function's bytecode only after several calls.
+    for _ in range(100):
+        result = sift(text[:100])
     start = time.perf_counter()
     for _ in range(int(sys.argv[1])):
         result = sift(text)

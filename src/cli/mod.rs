@@ -13,6 +13,7 @@ mod loading;
 mod outcome;
 mod output;
 mod patterns;
+mod profile;
 mod progress;
 mod rays;
 mod regex;

@@ -5,7 +5,7 @@ use std::time::Instant;
 use super::failure::{Exit, Failure};
 use super::progress::{self, Interrupt, ProgressLine};
 use super::setup::{Setup, SetupArgs};
-use super::{outcome, output};
+use super::{outcome, output, profile};
 use crate::{Direct, Machine, Program, Progress, Report, Status};
 
 const EXAMPLES: &str = "\
@@ -30,6 +30,9 @@ pub(super) struct Args {
     /// Show commands, moments, messages, wall time and messages a second on standard error
     #[arg(long)]
     stats: bool,
+    /// Show the source with each line's commands and share of the moments on standard error
+    #[arg(long)]
+    profile: bool,
     #[command(flatten)]
     setup: SetupArgs,
 }
@@ -44,12 +47,18 @@ pub(super) enum Engine {
 
 pub(super) fn run(args: Args) -> Result<(), Failure> {
     let setup = args.setup.set_up()?;
+    if args.profile {
+        profile::check(&setup.program)?;
+    }
     let started = Instant::now();
     let report = match args.engine {
         Engine::Machine => on_machine(&setup)?,
-        Engine::Direct => directly(&setup)?,
+        Engine::Direct => directly(&setup, args.profile)?,
     };
     let wall_time = started.elapsed();
+    if args.profile && args.engine == Engine::Machine {
+        profile::show_replayed(&setup, &report)?;
+    }
 
     // A program that faulted has no results, though its rays may be asked for.
     let has_results = report.status() != Status::Fault || !args.setup.print.is_empty();
@@ -74,9 +83,16 @@ fn on_machine(setup: &Setup) -> Result<Report, Failure> {
     watched(&setup.program, advice, |go_on| machine.run_while(go_on))
 }
 
-fn directly(setup: &Setup) -> Result<Report, Failure> {
+fn directly(setup: &Setup, is_profiled: bool) -> Result<Report, Failure> {
     let mut direct = Direct::new(&setup.program, &setup.inputs, &setup.config)?;
-    watched(&setup.program, None, |go_on| direct.run_while(go_on))
+    if is_profiled {
+        direct = direct.profiled();
+    }
+    let report = watched(&setup.program, None, |go_on| direct.run_while(go_on));
+    if is_profiled {
+        profile::show(&direct, &setup.program);
+    }
+    report
 }
 
 /// Gives an engine's `run_while` the callback that shows progress and stops at Ctrl-C.

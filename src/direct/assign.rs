@@ -4,7 +4,8 @@ use std::cmp::Ordering;
 
 use super::endless::first_offset;
 use super::plan::{Assignment, Place};
-use super::rays::{REPLACE, Ray, Rays};
+use super::ray::Ray;
+use super::rays::{REPLACE, Rays};
 use super::{Cause, Ending, cost};
 use crate::firmware::processor_code::Function;
 use crate::firmware::symbol::MOMENT;
@@ -218,9 +219,7 @@ impl Store {
             (Ordering::Equal, 0)
         } else {
             let (common, order) = match (&left.endless, &right.endless) {
-                (None, None) => {
-                    difference(left.symbols.iter().copied(), right.symbols.iter().copied())
-                }
+                (None, None) => difference(&left.symbols, &right.symbols),
                 _ => endless_difference(left, right).ok_or(Ending::Never)?,
             };
             self.work += common;
@@ -265,17 +264,16 @@ impl Store {
 
 /// How many symbols agree, and the order of the first that do not.
 #[inline(always)]
-fn difference(
-    mut left: impl Iterator<Item = char>,
-    mut right: impl Iterator<Item = char>,
-) -> (u64, Ordering) {
-    let mut common = 0;
-    loop {
-        match (left.next(), right.next()) {
-            (Some(a), Some(b)) if a == b => common += 1,
-            (a, b) => return (common, a.cmp(&b)),
+pub(super) fn difference(left: &[char], right: &[char]) -> (u64, Ordering) {
+    for (common, (a, b)) in left.iter().zip(right).enumerate() {
+        if a != b {
+            return (common as u64, a.cmp(b));
         }
     }
+    (
+        left.len().min(right.len()) as u64,
+        left.len().cmp(&right.len()),
+    )
 }
 
 /// The same where a ray is endless. `None` if the two never differ.

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::{Direct, LAST_INSTANT};
+use super::{Direct, LAST_INSTANT, deadline};
 use crate::firmware::layout::Origin;
 use crate::firmware::symbol::MOMENT;
 use crate::machine::functions::{QUOTED, blame, too_wide};
@@ -98,7 +98,7 @@ impl Direct {
     fn fault(&self, fault: &Fault) -> RunError {
         let now = self.position.instant;
         let instant = (now - now % MOMENT).saturating_add(fault.instants);
-        if instant > self.deadline() {
+        if instant > deadline(&self.config) {
             return self.late();
         }
         // The rays past the layout's are copies of `iProgram`.
@@ -126,8 +126,8 @@ impl Direct {
     }
 
     fn late(&self) -> RunError {
-        match (self.config.max_moments, self.deadline()) {
-            (Some(moments), deadline @ ..LAST_INSTANT) => RunError::limit(ErrorKind::MaxMoments, moments, self.line(), deadline),
+        match (self.config.max_moments, deadline(&self.config)) {
+            (Some(moments), last @ ..LAST_INSTANT) => RunError::limit(ErrorKind::MaxMoments, moments, self.line(), last),
             _ => self.fixed_limit(format!("the run needs more than {LAST_INSTANT} instants, the most that the clock counts"), LAST_INSTANT),
         }
     }
@@ -146,7 +146,7 @@ impl Direct {
         let by_name: HashMap<_, _> = own.map(|(laid, ray)| (&laid.shown, ray)).collect();
         let string = |name: &String| {
             let ray = by_name.get(name).filter(|ray| ray.endless.is_none())?;
-            Some(ray.symbols.iter().collect())
+            Some(ray.string())
         };
         let names = self.program.rays().iter();
         names.map(|name| (name.clone(), string(name))).collect()

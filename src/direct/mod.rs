@@ -4,18 +4,24 @@ mod assign;
 mod cost;
 mod ending;
 mod endless;
+mod idioms;
 mod labels;
 mod modules;
 mod plan;
+mod ray;
 mod rays;
+mod shortcut;
+mod step;
 
 use std::time::{Duration, Instant};
 
 use self::assign::Store;
 use self::ending::{Cause, Ending};
-use self::labels::{Labels, Search};
-use self::plan::{Action, Step};
+use self::idioms::Finder;
+use self::labels::Labels;
+use self::plan::Step;
 use self::rays::Rays;
+use self::shortcut::{Kind, Shortcut};
 use crate::firmware::Program;
 use crate::firmware::layout::Layout;
 use crate::firmware::symbol::MOMENT;
@@ -24,10 +30,6 @@ use crate::machine::{Config, Inputs, Progress, Report, SetupError};
 
 /// How often [`Direct::run_while`] calls back.
 const PAUSE_EVERY: Duration = Duration::from_millis(2);
-
-/// The work between two looks at the host's clock, in symbols handled; and a command's own.
-const BATCH: u64 = 1 << 18;
-const COMMAND_WORK: u64 = 16;
 
 /// The last instant at which anything may happen. A time that overflows saturates past it.
 const LAST_INSTANT: u64 = u64::MAX - 1;
@@ -51,6 +53,10 @@ pub struct Direct {
     layout: std::sync::Arc<Layout>,
     config: Config,
     steps: Vec<Step>,
+    /// One for each step.
+    shortcuts: Vec<Shortcut>,
+    /// The moment from which a shortcut might begin a command past the deadline.
+    horizon: u64,
     labels: Labels,
     store: Store,
     position: Position,
@@ -103,11 +109,21 @@ impl Direct {
         let longest = layout.commands.iter().map(|command| command.length).max();
         let width = config.register_width as u64;
         let first_fetch = (config.start_instant / MOMENT + cost::START).saturating_mul(MOMENT);
+        let steps = plan::steps(layout, &labels, &mut rays);
+        let finder = Finder {
+            steps: &steps,
+            layout,
+            labels: &labels,
+        };
+        let shortcuts = finder.shortcuts();
+        let lead = shortcuts.iter().map(idioms::lead).max().unwrap_or(0);
         Ok(Self {
             program: program.clone(),
             layout: layout.clone(),
             config: config.clone(),
-            steps: plan::steps(layout, &labels, &mut rays),
+            steps,
+            shortcuts,
+            horizon: (deadline(config) / MOMENT).saturating_sub(lead),
             labels,
             store: Store {
                 rays,
@@ -168,7 +184,15 @@ impl Direct {
         }
     }
 
-    /// In the order of the program's commands.
+    /// Has the run count what each command costs, which shortcuts do not.
+    pub(crate) fn profiled(mut self) -> Self {
+        for shortcut in &mut self.shortcuts {
+            shortcut.kind = Kind::None;
+        }
+        self
+    }
+
+    /// Of a [`profiled`](Self::profiled) run, in the order of the program's commands.
     pub(crate) fn profile(&self) -> impl Iterator<Item = Spent> {
         let commands = self.layout.commands.iter().zip(&self.steps);
         commands.map(|(command, step)| Spent {
@@ -185,71 +209,12 @@ impl Direct {
         } = self.position;
         (commands > 0).then(|| self.layout.commands[current].line)
     }
+}
 
-    fn deadline(&self) -> u64 {
-        let instants = self
-            .config
-            .max_moments
-            .map(|moments| moments.saturating_mul(MOMENT));
-        instants.unwrap_or(u64::MAX).min(LAST_INSTANT)
-    }
-
-    fn run_batch(&mut self) -> Result<(), Ending> {
-        let deadline = self.deadline();
-        let max_commands = self.config.max_commands.unwrap_or(u64::MAX);
-        let Self {
-            steps,
-            labels,
-            store,
-            ..
-        } = self;
-        let steps = steps.as_mut_slice();
-        let mut at = self.position;
-        store.work = 0;
-        let outcome = loop {
-            if store.work >= BATCH {
-                break Ok(());
-            }
-            store.work += COMMAND_WORK;
-            let step = &mut steps[at.next];
-            at.instant = at.instant.saturating_add(step.fetch_instants);
-            if at.instant > deadline {
-                break Err(Ending::Late);
-            }
-            if matches!(step.action, Action::RunOff) {
-                break Err(Ending::RanOff);
-            }
-            at.current = at.next;
-            if at.commands == max_commands {
-                break Err(Ending::TooManyCommands);
-            }
-            at.commands += 1;
-            step.runs += 1;
-            let went = match &step.action {
-                Action::Assign(command) => match store.assign(command) {
-                    Ok(moments) => Search::Miss { moments },
-                    Err(ending) => break Err(ending),
-                },
-                Action::Jump(search) => *search,
-                Action::Goto(ray) => {
-                    let name = &store.rays.all[*ray];
-                    store.work += name.len();
-                    match &name.endless {
-                        None => labels.search(name.symbols.iter().copied()),
-                        Some(name) => labels.search(name.symbols_from(0)),
-                    }
-                }
-                Action::Stop | Action::RunOff => break Err(Ending::Stop),
-            };
-            let moments;
-            (at.next, moments) = match went {
-                Search::Hit { next, moments } => (next, moments),
-                Search::Miss { moments } => (at.next + 1, moments + step.advance),
-            };
-            step.spent += moments;
-            at.instant = (at.instant / MOMENT + moments).saturating_mul(MOMENT);
-        };
-        self.position = at;
-        outcome
-    }
+/// The last instant that a run may reach.
+fn deadline(config: &Config) -> u64 {
+    let instants = config
+        .max_moments
+        .map(|moments| moments.saturating_mul(MOMENT));
+    instants.unwrap_or(u64::MAX).min(LAST_INSTANT)
 }

@@ -2,7 +2,7 @@
 
 use super::assign::{Store, Target};
 use super::plan::Assignment;
-use super::rays::FAR;
+use super::ray::FAR;
 use super::{Cause, Ending, cost};
 use crate::firmware::processor_code::Function;
 use crate::firmware::symbol::MOMENT;

@@ -5,7 +5,8 @@ use std::collections::HashMap;
 use super::cost;
 use super::endless::Endless;
 use super::labels::{Labels, Search};
-use super::rays::{FAR, REPLACE, Ray, Rays};
+use super::ray::{FAR, Ray, SHORT};
+use super::rays::{REPLACE, Rays};
 use crate::firmware::layout::{Form, LaidCommand, Layout, Origin};
 use crate::firmware::processor_code::Function;
 use crate::machine::Inputs;
@@ -21,6 +22,18 @@ pub(super) struct Step {
     pub(super) runs: u64,
     /// The moments of all runs, their fetches aside.
     pub(super) spent: u64,
+}
+
+impl Step {
+    /// The next step and the moments after the fetch, when this one is at `index` and ends as
+    /// `went` says. Any command but a `goto` ends as a miss does.
+    #[inline]
+    pub(super) fn leave(&self, index: usize, went: Search) -> (usize, u64) {
+        match went {
+            Search::Hit { next, moments } => (next, moments),
+            Search::Miss { moments } => (index + 1, moments + self.advance),
+        }
+    }
 }
 
 #[derive(Debug)]
@@ -79,8 +92,11 @@ pub(super) fn load(layout: &Layout, inputs: &Inputs, limit: u64) -> Option<Rays>
         if held > limit {
             return None;
         }
-        let mut symbols = Vec::with_capacity(length);
-        symbols.extend(text.chars());
+        let mut symbols = Vec::with_capacity(length.max(SHORT));
+        match length == text.len() {
+            true => symbols.extend(text.bytes().map(char::from)),
+            false => symbols.extend(text.chars()),
+        }
         all.push(match cycle {
             Some(cycle) => Ray::endless(Endless::new(symbols, cycle.clone())),
             None => Ray::finite(symbols),

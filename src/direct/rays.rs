@@ -1,83 +1,14 @@
 //! The rays as plain strings, and the count of their symbols.
 
 use super::Ending;
-use super::endless::Endless;
-use crate::machine::functions::{decrement, increment, is_number, push_number};
-
-/// Stands for every number from here up. No run has the time to reach such a place.
-pub(super) const FAR: u64 = 10_u64.pow(FAR_DIGITS as u32);
-const FAR_DIGITS: usize = 18;
-const UNKNOWN: u64 = u64::MAX;
+use super::ray::{FAR, Ray, SHORT, Short, UNKNOWN};
+use crate::machine::functions::push_number;
 
 /// The place that replaces.
 pub(super) const REPLACE: u64 = 0;
 
 /// Spare capacity, in symbols, that is never worth giving back.
 const SLACK: usize = 1 << 20;
-
-#[derive(Debug)]
-pub(super) struct Ray {
-    /// Empty on an endless ray.
-    pub(super) symbols: Vec<char>,
-    pub(super) endless: Option<Box<Endless>>,
-    /// The number that `symbols` spell, up to [`FAR`]; or `UNKNOWN` if not read since a change.
-    number: u64,
-}
-
-impl Ray {
-    pub(super) fn finite(symbols: Vec<char>) -> Self {
-        Self {
-            symbols,
-            endless: None,
-            number: UNKNOWN,
-        }
-    }
-
-    pub(super) fn endless(string: Endless) -> Self {
-        Self {
-            endless: Some(Box::new(string)),
-            ..Self::finite(Vec::new())
-        }
-    }
-
-    /// The length of a finite ray.
-    pub(super) fn len(&self) -> u64 {
-        self.symbols.len() as u64
-    }
-
-    /// Its number up to [`FAR`], if it holds one.
-    #[inline]
-    pub(super) fn number(&mut self) -> Option<u64> {
-        match self.number {
-            UNKNOWN => self.read_number(),
-            known => Some(known),
-        }
-    }
-
-    /// At most `count` symbols from its start.
-    pub(super) fn head(&self, count: usize) -> Vec<char> {
-        match &self.endless {
-            Some(string) => string.symbols_from(0).take(count).collect(),
-            None => self.symbols.iter().copied().take(count).collect(),
-        }
-    }
-
-    fn read_number(&mut self) -> Option<u64> {
-        if !is_number(&self.symbols) {
-            return None;
-        }
-        let digits = self
-            .symbols
-            .iter()
-            .rev()
-            .map(|&digit| u64::from(digit as u8 - b'0'));
-        self.number = match self.symbols.len() {
-            ..=FAR_DIGITS => digits.fold(0, |sum, digit| 10 * sum + digit),
-            _ => FAR,
-        };
-        Some(self.number)
-    }
-}
 
 /// Every write goes through here, and fails with [`Ending::Full`] before memory is asked for.
 #[derive(Debug)]
@@ -101,8 +32,45 @@ impl Rays {
         }
     }
 
+    pub(super) fn room(&self) -> u64 {
+        self.room
+    }
+
     pub(super) fn limit(&self) -> u64 {
         self.limit
+    }
+
+    /// `to(place) = symbol`, where that needs no more memory.
+    #[inline(always)]
+    pub(super) fn try_symbol(&mut self, to: usize, place: u64, symbol: char) -> Option<()> {
+        let ray = &mut self.all[to];
+        let length = ray.len();
+        if place == REPLACE && length != 0 {
+            self.room += length - 1;
+            ray.symbols.truncate(1);
+            ray.symbols[0] = symbol;
+        } else if place.wrapping_sub(1) < length {
+            ray.symbols[place as usize - 1] = symbol;
+        } else if ray.symbols.len() < ray.symbols.capacity() {
+            self.room = self.room.checked_sub(1)?;
+            ray.symbols.push(symbol);
+        } else {
+            return None;
+        }
+        ray.number = UNKNOWN;
+        Some(())
+    }
+
+    /// `to = text`, where that needs no more memory.
+    #[inline(always)]
+    pub(super) fn try_replace(&mut self, to: usize, text: &Short) -> Option<()> {
+        let ray = Some(&mut self.all[to]).filter(|ray| ray.symbols.capacity() >= SHORT)?;
+        self.room = (self.room + ray.len()).checked_sub(text.length as u64)?;
+        ray.symbols.clear();
+        ray.symbols.extend_from_slice(&text.padded);
+        ray.symbols.truncate(text.length);
+        ray.number = text.number;
+        Some(())
     }
 
     /// `to(place) = symbol`.
@@ -113,23 +81,10 @@ impl Rays {
         place: u64,
         symbol: char,
     ) -> Result<(), Ending> {
-        let ray = &mut self.all[to];
-        let length = ray.len();
-        ray.number = UNKNOWN;
-        if place == REPLACE && length != 0 {
-            self.room += length - 1;
-            ray.symbols.truncate(1);
-            ray.symbols[0] = symbol;
-        } else if place.wrapping_sub(1) < length {
-            ray.symbols[place as usize - 1] = symbol;
-        } else if ray.symbols.len() < ray.symbols.capacity() && self.room != 0 {
-            // An endless ray has no capacity.
-            self.room -= 1;
-            ray.symbols.push(symbol);
-        } else {
-            return self.write(to, place, &[symbol]);
+        match self.try_symbol(to, place, symbol) {
+            Some(()) => Ok(()),
+            None => self.write(to, place, &[symbol]),
         }
-        Ok(())
     }
 
     /// `to(place) = value`.
@@ -177,33 +132,10 @@ impl Rays {
     /// Adds one to the number on `ray`, which has been read, or else subtracts one.
     #[inline(always)]
     pub(super) fn count(&mut self, ray: usize, up: bool) -> Result<(), Ending> {
-        let held = &mut self.all[ray];
-        match (up, &mut held.symbols[0]) {
-            (true, units @ '0'..='8') => *units = char::from(*units as u8 + 1),
-            (false, units @ '1'..='9') => *units = char::from(*units as u8 - 1),
-            _ => return self.carry(ray, up),
-        }
-        if held.number != FAR {
-            held.number = if up { held.number + 1 } else { held.number - 1 };
-        }
-        Ok(())
-    }
-
-    fn carry(&mut self, ray: usize, up: bool) -> Result<(), Ending> {
         let ray = &mut self.all[ray];
-        let before = ray.len();
-        match up {
-            true => increment(&mut ray.symbols),
-            false => decrement(&mut ray.symbols),
-        }
-        self.room = (self.room + before)
-            .checked_sub(ray.len())
-            .ok_or(Ending::Full)?;
-        ray.number = match up {
-            _ if ray.symbols.len() > FAR_DIGITS => FAR,
-            true => ray.number + 1,
-            false => ray.number.saturating_sub(1),
-        };
+        let room = self.room + ray.len();
+        ray.count(up);
+        self.room = room.checked_sub(ray.len()).ok_or(Ending::Full)?;
         Ok(())
     }
 
@@ -271,12 +203,12 @@ impl Rays {
         let spare = usize::try_from(self.limit / 8)
             .unwrap_or(usize::MAX)
             .max(SLACK);
-        let capacity = length + length.min(spare);
+        let capacity = (length + length.min(spare)).max(SHORT);
         self.reserved += capacity - self.all[to].symbols.capacity();
         if self.reserved > spare {
             self.reserved = 0;
             for ray in &mut self.all {
-                ray.symbols.shrink_to_fit();
+                ray.symbols.shrink_to(SHORT);
             }
         }
         let symbols = &mut self.all[to].symbols;

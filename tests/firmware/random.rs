@@ -64,7 +64,12 @@ pub(crate) fn case(seed: u64) -> Case {
         };
         case.inputs.push((ray, draw.text(), cycle));
     }
-    case.commands = (0..draw.0.usize(1..10)).map(|_| draw.command()).collect();
+    for _ in 0..draw.0.usize(1..10) {
+        match draw.one_in(4) {
+            true => case.commands.extend(draw.idiom()),
+            false => case.commands.push(draw.command()),
+        }
+    }
     if !draw.one_in(20) {
         case.commands.push(Command::Stop);
     }
@@ -80,6 +85,55 @@ impl Draw {
             3..=4 => Command::Goto(Term::Text(self.pick(LABELS).to_owned())),
             5 => Command::Goto(self.any_term()),
             _ => self.assignment(),
+        }
+    }
+
+    /// What programs do most, and the direct engine has shortcuts for; and near misses.
+    fn idiom(&mut self) -> Vec<Command> {
+        let (text, number) = (self.pick(TEXT_RAYS), self.pick(NUMBER_RAYS));
+        let replace = |to, function, arguments| {
+            Command::Assign(to, Some(Term::Ray("0")), function, arguments)
+        };
+        let constant = |text: &str| Term::Text(text.to_owned());
+        match self.0.u32(..3) {
+            0 => vec![
+                replace(
+                    text,
+                    "Value",
+                    vec![constant(self.pick(&[
+                        "a",
+                        "a",
+                        "",
+                        "fifteen_symbols",
+                        "sixteen_symbols_",
+                    ]))],
+                ),
+                Command::Assign(text, None, "Comp", vec![self.any_term(), self.any_term()]),
+                Command::Goto(Term::Ray(text)),
+            ],
+            1 => (0..3)
+                .map(|_| {
+                    replace(
+                        number,
+                        self.pick(&["Next", "Previous"]),
+                        vec![Term::Ray(number)],
+                    )
+                })
+                .collect(),
+            _ => vec![
+                replace(number, "Value", vec![Term::Text(self.number())]),
+                replace(
+                    text,
+                    "str",
+                    vec![self.any_term(), Term::Ray(number), constant("1")],
+                ),
+                Command::Assign(
+                    self.pick(TEXT_RAYS),
+                    Some(Term::Ray(number)),
+                    "Value",
+                    vec![Term::Ray(text)],
+                ),
+            ],
         }
     }
 
