@@ -26,7 +26,7 @@ use crate::firmware::Program;
 use crate::firmware::layout::Layout;
 use crate::firmware::symbol::MOMENT;
 use crate::machine::functions::Functions;
-use crate::machine::{Config, Inputs, Progress, Report, SetupError};
+use crate::machine::{Config, Inputs, Progress, Report, SetupError, register_room};
 
 /// How often [`Direct::run_while`] calls back.
 const PAUSE_EVERY: Duration = Duration::from_millis(2);
@@ -90,7 +90,8 @@ impl Direct {
     /// part, and `max_cells` bounds the symbols on all rays.
     ///
     /// # Errors
-    /// An input that the program does not have, hardware SI, or firmware that is not the stock one.
+    /// An input that the program does not have, a setting out of range, hardware SI, or firmware
+    /// that is not the stock one.
     pub fn new(program: &Program, inputs: &Inputs, config: &Config) -> Result<Self, SetupError> {
         let refusal = |why: &str| SetupError::Setting(format!("the direct engine {why}"));
         let layout = program.layout().ok_or_else(|| {
@@ -102,12 +103,11 @@ impl Direct {
             ));
         }
         inputs.check_names(program.rays())?;
+        config.check()?;
         let labels = Labels::new(layout);
         let loaded = plan::load(layout, inputs, config.max_cells);
         let ending = loaded.is_none().then_some(Ending::Full);
         let mut rays = loaded.unwrap_or_else(|| Rays::new(Vec::new(), 0, 0));
-        let longest = layout.commands.iter().map(|command| command.length).max();
-        let width = config.register_width as u64;
         let first_fetch = (config.start_instant / MOMENT + cost::START).saturating_mul(MOMENT);
         let steps = plan::steps(layout, &labels, &mut rays);
         let finder = Finder {
@@ -128,8 +128,8 @@ impl Direct {
             store: Store {
                 rays,
                 functions: Functions::new(config.register_width),
-                width,
-                register_room: width.max(longest.unwrap_or(0)),
+                width: config.register_width as u64,
+                register_room: register_room(program, config.register_width) as u64,
                 work: 0,
                 scratch: Vec::new(),
             },

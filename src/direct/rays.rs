@@ -200,15 +200,17 @@ impl Rays {
     /// back once much has been added, which keeps all of it under one and a half times the limit.
     #[cold]
     fn reserve(&mut self, to: usize, length: usize) -> Result<(), Ending> {
-        let spare = usize::try_from(self.limit / 8)
+        // Trimming leaves as much as growing gives, or rays that grow in turn would trim each other.
+        let roomy = |length: usize| (length + length / 4).max(SHORT);
+        let spare = usize::try_from(self.limit / 4)
             .unwrap_or(usize::MAX)
             .max(SLACK);
-        let capacity = (length + length.min(spare)).max(SHORT);
+        let capacity = roomy(length);
         self.reserved += capacity - self.all[to].symbols.capacity();
         if self.reserved > spare {
             self.reserved = 0;
             for ray in &mut self.all {
-                ray.symbols.shrink_to(SHORT);
+                ray.symbols.shrink_to(roomy(ray.symbols.len()));
             }
         }
         let symbols = &mut self.all[to].symbols;

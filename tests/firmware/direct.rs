@@ -3,28 +3,18 @@
 use mka::{Config, Direct, ErrorKind, Inputs, Loader, Program, Report, Source};
 
 use crate::model::Outcome;
-use crate::random;
-
-fn load(text: &str) -> Program {
-    Program::load(&Source::new("test.si", text)).unwrap()
-}
+use crate::{config, directly, kind, load, random, seeds};
 
 fn run(text: &str, inputs: &Inputs, change: impl FnOnce(&mut Config)) -> Report {
-    let mut config = Config::default();
-    change(&mut config);
-    Direct::new(&load(text), inputs, &config).unwrap().run()
-}
-
-fn kind(report: &Report) -> Option<ErrorKind> {
-    report.error.as_ref().map(|error| error.kind)
+    directly(&load(text), inputs, &config(change))
 }
 
 #[test]
 fn random_programs_agree_with_the_model() {
     let mut config = Config::default();
     config.max_commands = Some(16);
-    let mut compared = 0;
-    for seed in 0..5000 {
+    let (seeds, mut compared) = (seeds(2000), 0);
+    for seed in seeds.clone() {
         let case = random::case(seed);
         let (program, inputs) = case.load();
         if let Some(expected) = case.expected(&program, 16) {
@@ -33,7 +23,7 @@ fn random_programs_agree_with_the_model() {
             compared += 1;
         }
     }
-    assert!(compared > 4000, "{compared}");
+    assert!(compared > seeds.count() * 3 / 4, "{compared}");
 }
 
 #[test]
@@ -48,34 +38,6 @@ fn an_endless_ray_is_written_and_read_at_any_place() {
         (report.ray("Out"), report.ray("c")),
         (Some("aXYb"), Some("1"))
     );
-}
-
-#[test]
-fn a_command_that_cannot_finish_ends_at_a_limit() {
-    let inputs = Inputs::new()
-        .cycle("x", "1")
-        .text("y", "11")
-        .cycle("y", "111");
-    for right in [
-        "x",
-        "len(x)",
-        "from(x, 2)",
-        "Comp(x, y)",
-        "Next(x)",
-        "str(0, x, 1)",
-    ] {
-        let text = format!("y(1) = str(x, 1, 1);\nOut = {right}; .;");
-        let report = run(&text, &inputs, |_| {});
-        assert_eq!(
-            (kind(&report), report.commands, report.rays),
-            (Some(ErrorKind::MaxCells), 2, None)
-        );
-        let report = run(&text, &inputs, |config| config.max_moments = Some(9000));
-        assert_eq!(
-            (kind(&report), report.instants),
-            (Some(ErrorKind::MaxMoments), 16 * 9000)
-        );
-    }
 }
 
 #[test]

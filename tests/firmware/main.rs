@@ -1,5 +1,58 @@
 //! Standard SI on the stock firmware and on the direct engine, against a plain model.
 
 mod direct;
+mod engines;
+mod machine;
 mod model;
 mod random;
+
+use std::ops::Range;
+
+use mka::{Config, Direct, ErrorKind, Inputs, Machine, Program, Report, Source};
+
+/// The first `count` seeds, or those that `SEEDS=FROM..TO` asks for.
+fn seeds(count: u64) -> Range<u64> {
+    let Ok(asked) = std::env::var("SEEDS") else {
+        return 0..count;
+    };
+    let (from, to) = asked.split_once("..").expect("SEEDS is FROM..TO");
+    from.parse().unwrap()..to.parse().unwrap()
+}
+
+fn load(text: &str) -> Program {
+    Program::load(&Source::new("test.si", text)).unwrap_or_else(|error| panic!("{text}\n{error}"))
+}
+
+/// On one thread, since the tests themselves run side by side.
+fn config(change: impl FnOnce(&mut Config)) -> Config {
+    let mut config = Config::default();
+    config.threads = Some(1);
+    change(&mut config);
+    config
+}
+
+fn on_machine(program: &Program, inputs: &Inputs, config: &Config) -> Report {
+    Machine::new(program, inputs, config).unwrap().run()
+}
+
+fn directly(program: &Program, inputs: &Inputs, config: &Config) -> Report {
+    Direct::new(program, inputs, config).unwrap().run()
+}
+
+/// The report that both engines give, to the last word of an error.
+#[track_caller]
+fn on_both(program: &Program, inputs: &Inputs, config: &Config) -> Report {
+    let mut report = on_machine(program, inputs, config);
+    report.messages = None;
+    let text = program.source().text();
+    assert!(
+        directly(program, inputs, config) == report,
+        "{text}\n{config:?}\nmachine: {report:?}\ndirect:  {:?}",
+        directly(program, inputs, config)
+    );
+    report
+}
+
+fn kind(report: &Report) -> Option<ErrorKind> {
+    report.error.as_ref().map(|error| error.kind)
+}
