@@ -92,3 +92,36 @@ fn other_firmware_is_refused() {
         assert!(refusal.to_string().contains(why), "{refusal}");
     }
 }
+
+#[test]
+fn a_steady_loop_allocates_nothing() {
+    let program = load(
+        "[Loop];
+        i = Next(i); j = Rem(i, 7); j = Next(j); k = Previous(j); n = len(x);
+        s = str(x, j, 1); x(j) = s; y = from(x, j); y() = y; y = Chr(i);
+        Case = Const(Is); Case() = Comp(s, y); goto Case;
+        [Is1]; Back = Const(Loop); goto Back;",
+    );
+    let inputs = Inputs::new().text("x", "any text at all").text("i", "0001");
+    let allocations = |commands| {
+        let config = config(|config| config.max_commands = Some(commands));
+        let mut direct = Direct::new(&program, &inputs, &config).unwrap();
+        allocation_counter::measure(|| assert_eq!(direct.run().commands, commands)).count_total
+    };
+    // Whole turns of the loop, and as many digits in each message, so that the reports cost alike.
+    assert_eq!(allocations(100_000), allocations(700_000));
+}
+
+#[test]
+fn rays_that_grow_in_turn_are_seldom_moved() {
+    let rays = ('a'..='p').map(|ray| format!("{ray}() = x;"));
+    let text = format!("[Loop]; {} goto Const(Loop);", String::from_iter(rays));
+    let inputs = Inputs::new().text("x", "x".repeat(200));
+    let moves = allocation_counter::measure(|| {
+        let report = run(&text, &inputs, |config| config.max_cells = 4 << 20);
+        assert_eq!(kind(&report), Some(ErrorKind::MaxCells));
+    });
+    let baseline = allocation_counter::measure(|| drop(load(&text)));
+    // Of some 20,000 appends.
+    assert!(moves.count_total < baseline.count_total + 2000, "{moves:?}");
+}

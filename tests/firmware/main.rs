@@ -1,9 +1,11 @@
 //! Standard SI on the stock firmware and on the direct engine, against a plain model.
 
+mod commands;
 mod direct;
 mod engines;
 mod machine;
 mod model;
+mod protocols;
 mod random;
 
 use std::ops::Range;
