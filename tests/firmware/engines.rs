@@ -60,7 +60,7 @@ fn a_register_overflows_alike() {
     for right in ["Add(x, 0)", "Mul(1, x, x)", "Extract(x, Const(.*))"] {
         let program = load(&format!("Out = {right}; .;"));
         // A narrow register still holds a command, so it overflows in two ways.
-        for (width, lengths) in [(3, 2..5), (3, 135..175), (200, 199..203)] {
+        for (width, lengths) in [(3, 1..80), (200, 199..203)] {
             for length in lengths {
                 let inputs = Inputs::new().text("x", "7".repeat(length));
                 let config = config(|config| config.register_width = width);
