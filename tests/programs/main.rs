@@ -1,0 +1,8 @@
+//! The library under `programs/examples/`, each program against a result found another way.
+
+mod arithmetic;
+mod automata;
+mod example;
+mod library;
+mod simulator;
+mod texts;
