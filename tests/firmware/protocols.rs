@@ -58,3 +58,40 @@ fn a_ray_may_be_read_as_soon_as_a_wave_has_set_off() {
         assert_eq!(drive(&driver, &inputs).0, result, "{message}");
     }
 }
+
+#[test]
+fn the_extras_set_and_clear_cells() {
+    let send = |message: &str, value: &str| format!("SendTo_0 x (/# {message} #/, {value}); wait;");
+    let point = |place: u32| {
+        format!(
+            "i = {place}; Source = Const(i); Target = Const(x);
+            Opening = /# first digit #/; Closing = /# place p1 #/;
+            wait_0; SendTo_0 Proc (/# send a packet #/, ChrEmpty); Setmode SMAU;"
+        )
+    };
+    let cut = send("clear from p1", "ChrEmpty");
+    let hide = send("set rv", "ChrEmpty");
+    let unpoint = send("clear p1 onward", "ChrEmpty");
+    let tail = "Target = Const(x);
+        wait_0; SendTo_0 Proc (/# bring the tail #/, ChrEmpty); Setmode SMAU; x = x.SRegister;";
+    for (steps, result) in [
+        (send("set rv one cell on", "7"), "a7cd"),
+        (send("set rv two cells on", "7"), "ab7d"),
+        (send("set rv and keep the end", "7"), "7bcd"),
+        (hide.clone() + &send("set rv", "7"), "7bcd"),
+        (hide + &send("set rv and keep the end", "7"), "7"),
+        (point(0) + &cut, ""),
+        (point(3) + &cut, "ab"),
+        (point(9) + &cut, "abcd"),
+        (point(3) + &unpoint + &cut, "abcd"),
+        (send("set p2", "1") + tail, "abcd"),
+        (
+            send("set p2", "1") + &send("clear p2 onward", "ChrEmpty") + tail,
+            "",
+        ),
+    ] {
+        let inputs = Inputs::new().text("x", "abcd");
+        let driver = format!("{steps} Out = x;");
+        assert_eq!(drive(&driver, &inputs).0, result, "{steps}");
+    }
+}
