@@ -46,6 +46,9 @@ pub(super) fn run(args: Args) -> Result<(), Failure> {
     if args.pure && pure::reads_itself(layout) {
         output::warn("the program reads `Program` or `iProgram`, which differ in its pure form");
     }
+    if args.pure && pure::calls_modules(layout) {
+        output::warn("calls of the modules' functions, such as `Add` or `Match`, stay as they are");
+    }
     output::print(|out| {
         if args.pure {
             out.write_all(pure::rewrite(layout, program.interface()).as_bytes())?;

@@ -5,6 +5,7 @@ use std::collections::{HashMap, HashSet};
 use super::constants::is_predefined;
 use super::lay_out::write_command;
 use super::layout::{Form, LaidRay, Layout, Origin};
+use super::processor_code::Function;
 use crate::syntax::{Interface, ValueKind};
 
 /// A source with the same interface and the same results, whose only number is `0`.
@@ -43,6 +44,20 @@ pub(crate) fn reads_itself(layout: &Layout) -> bool {
         } => place.iter().chain(arguments).any(is_own),
         Form::Goto(target) => is_own(target),
         Form::Label(_) | Form::Stop => false,
+    })
+}
+
+/// Whether it calls a function that the paper's SI lacks, which rewriting leaves as it is.
+pub(crate) fn calls_modules(layout: &Layout) -> bool {
+    use Function::{Add, Div, Extract, Find, Match, Mul, Rem, Sub};
+    layout.commands.iter().any(|command| match command.form {
+        Form::Assign { function, .. } => {
+            matches!(
+                function,
+                Add | Sub | Mul | Div | Rem | Match | Find | Extract
+            )
+        }
+        _ => false,
     })
 }
 

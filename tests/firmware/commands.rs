@@ -110,6 +110,9 @@ fn check_pure(text: &str, inputs: &Inputs) -> bool {
 fn a_pure_program_gives_the_same_results() {
     let clashing = "k1 = Const(a1); digit1 = 21; chr97 = /# any #/; k2() = k1; Result = digit1; .;";
     assert!(check_pure(clashing, &Inputs::new().text("k2", "given")));
+    let warning = |text| mka(&["expand", "-", "--pure"], text).2;
+    assert!(warning("Out = Add(1, 2); .;").contains("stay as they are"));
+    assert_eq!(warning("Out = Next(1); .;"), "");
     let seeds = seeds(80);
     let cases = seeds.clone().map(random::case);
     let compared = cases.filter(|case| check_pure(&case.to_string(), &case.load().1));

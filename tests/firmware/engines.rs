@@ -7,7 +7,7 @@ use crate::{config, directly, kind, load, on_both, on_machine, random, seeds};
 
 #[test]
 fn random_programs_with_random_settings() {
-    for seed in seeds(400) {
+    for seed in seeds(1200) {
         let (program, inputs) = random::case(!seed).load();
         let mut rng = Rng::with_seed(seed);
         let mut config = config(|config| {

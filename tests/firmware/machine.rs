@@ -11,7 +11,7 @@ use crate::{config, on_machine, random, seeds};
 fn random_programs_agree_with_the_model() {
     // A place far out on an endless ray is beyond the model, so whatever it knows ends soon.
     let config = config(|config| config.max_commands = Some(16));
-    let (seeds, mut compared) = (seeds(250), 0);
+    let (seeds, mut compared) = (seeds(600), 0);
     for seed in seeds.clone() {
         let case = random::case(seed);
         let (program, inputs) = case.load();
@@ -28,7 +28,7 @@ fn random_programs_agree_with_the_model() {
 fn kernel_and_block_size_change_no_report() {
     let kernels = [Kernel::Scalar, Kernel::Planes, Kernel::Auto];
     let blocks = [1, 2, 3, 5, 8, 63, 64, 65, 513];
-    for seed in seeds(36) {
+    for seed in seeds(72) {
         let block_size = blocks[seed as usize % blocks.len()];
         let ways = kernels.map(|kernel| (kernel, block_size, 1, Sharing::Measured));
         check_ways(seed, 8, &ways);
@@ -37,7 +37,7 @@ fn kernel_and_block_size_change_no_report() {
 
 #[test]
 fn threads_change_no_report() {
-    for seed in seeds(12) {
+    for seed in seeds(24) {
         let mut rng = Rng::with_seed(seed);
         let kernel = [Kernel::Scalar, Kernel::Planes][seed as usize % 2];
         let sharing = match seed % 4 {
