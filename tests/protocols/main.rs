@@ -1,0 +1,68 @@
+//! The protocols of `programs/protocols`, against results worked out without the machine.
+
+mod rule;
+mod sort;
+mod squad;
+
+use mka::{Config, ErrorKind, Inputs, Kernel, Loader, Machine, Program, Report, Source};
+
+fn load(name: &str) -> Program {
+    let source = |extension| {
+        let file = format!("{name}.{extension}");
+        let path = format!("{}/programs/protocols/{file}", env!("CARGO_MANIFEST_DIR"));
+        Source::new(file, std::fs::read_to_string(path).unwrap())
+    };
+    let program = Loader::new().smau(source("smau")).load(&source("hsi"));
+    let program = program.unwrap_or_else(|error| panic!("{error}"));
+    let warnings = program.warnings(&["x", "row", "rule", "generations"]);
+    assert!(warnings.is_empty(), "{warnings:?}");
+    program
+}
+
+fn start(program: &Program, inputs: &Inputs, adjust: impl FnOnce(&mut Config)) -> Machine {
+    let mut config = Config::default();
+    config.max_moments = Some(1_000_000);
+    adjust(&mut config);
+    Machine::new(program, inputs, &config).unwrap()
+}
+
+fn run(program: &Program, inputs: &Inputs) -> Report {
+    start(program, inputs, |_| {}).run()
+}
+
+/// The report on which both kernels agree, one of them with block edges all along the ray.
+fn run_on_both_kernels(program: &Program, inputs: &Inputs) -> Report {
+    let scalar = start(program, inputs, |config| config.kernel = Kernel::Scalar).run();
+    let mut planes = start(program, inputs, |config| {
+        (config.kernel, config.block_size) = (Kernel::Planes, Some(101));
+    });
+    assert_eq!(planes.run(), scalar);
+    scalar
+}
+
+#[track_caller]
+fn assert_halts_with(report: &Report, ray: &str, expected: &str) {
+    assert_eq!(report.error, None);
+    assert_eq!(report.ray(ray), Some(expected));
+}
+
+#[track_caller]
+fn assert_aborts(report: Report, why: &str) {
+    let error = report.error.expect("the run halted");
+    assert_eq!(error.kind, ErrorKind::Program, "{error}");
+    assert!(error.message.contains(why), "{error}");
+}
+
+/// The most cells that get a message within one moment.
+fn most_cells_busy(program: &Program, inputs: &Inputs) -> usize {
+    let mut machine = start(program, inputs, |_| {});
+    machine.observe(true);
+    machine.run();
+    let deliveries = machine.take_deliveries();
+    let moments = deliveries.chunk_by(|a, b| a.instant / 16 == b.instant / 16);
+    let busy = moments.map(|moment| {
+        let cells = moment.iter().filter_map(|delivery| delivery.cell.as_ref());
+        cells.collect::<std::collections::HashSet<_>>().len()
+    });
+    busy.max().unwrap()
+}
