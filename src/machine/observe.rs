@@ -65,4 +65,11 @@ impl Machine {
             .rays
             .string(self.ray_named(name)?, &self.lead)
     }
+
+    /// The registers of a cell, which counts from 1: `rv`, `sv`, then those declared.
+    #[doc(hidden)]
+    pub fn cell_registers(&self, ray: &str, cell: u64) -> Vec<Option<char>> {
+        let registers = self.ray_named(ray).map(|ray| self.cell(ray, cell));
+        registers.iter().flatten().map(|it| it.char()).collect()
+    }
 }

@@ -1,0 +1,52 @@
+//! The machine, on firmware of the tests' own.
+
+mod agreement;
+mod faults;
+mod model;
+mod random;
+mod rays;
+mod tree;
+
+use mka::internals::{Sharing, Vectors};
+use mka::{Config, Inputs, Kernel, Loader, Machine, Program, Report, Source};
+
+fn load(driver: &str, handlers: &str) -> Program {
+    let loader = Loader::new().firmware([Source::new("handlers.smau", handlers)]);
+    let loaded = loader.load(&Source::new("driver.hsi", driver));
+    loaded.unwrap_or_else(|error| panic!("{error}\n{driver}\n{handlers}"))
+}
+
+fn config(kernel: Kernel, block_size: usize, threads: usize) -> Config {
+    let mut config = Config::default();
+    (config.kernel, config.block_size, config.threads) = (kernel, Some(block_size), Some(threads));
+    config.forced.sharing = Sharing::Always;
+    config
+}
+
+/// The vector widths that this CPU has.
+fn widths() -> Vec<Vectors> {
+    let program = load(".;", "");
+    let runs = |vectors: &Vectors| {
+        let mut config = Config::default();
+        config.forced.vectors = Some(*vectors);
+        Machine::new(&program, &Inputs::new(), &config).is_ok()
+    };
+    let all = [Vectors::Portable, Vectors::Avx2, Vectors::Avx512];
+    all.into_iter().filter(runs).collect()
+}
+
+/// Runs on every kernel, on blocks small and large, and on one thread and several. All must agree.
+fn run_everywhere(program: &Program, inputs: &Inputs, adjust: impl Fn(&mut Config)) -> Report {
+    let run = |mut config: Config| {
+        adjust(&mut config);
+        Machine::new(program, inputs, &config).unwrap().run()
+    };
+    let expected = run(config(Kernel::Scalar, 1000, 1));
+    for kernel in [Kernel::Scalar, Kernel::Planes, Kernel::Auto] {
+        for (block_size, threads) in [(1, 1), (1000, 1), (1, 3), (2, 2)] {
+            let config = config(kernel, block_size, threads);
+            assert_eq!(run(config.clone()), expected, "{config:?}");
+        }
+    }
+    expected
+}
