@@ -63,6 +63,7 @@ fn choose(
     let wide = unmarked_utf_16(bytes);
     let is_utf_8 = || wide.is_none() && str::from_utf8(bytes).is_ok();
     match (named, wide, purpose) {
+        (None, None, Purpose::Source) if !is_utf_8() => (declared(bytes).unwrap_or(UTF_8), None),
         (None, None, _) => (UTF_8, None),
         (_, Some(wide), Purpose::Source) => (wide, None),
         (None, Some(wide), Purpose::Data) => {
@@ -77,6 +78,18 @@ fn choose(
         }
         (Some(named), ..) => (named, None),
     }
+}
+
+/// The encoding that an XML file names in its first tag.
+fn declared(bytes: &[u8]) -> Option<&'static Encoding> {
+    let tag = bytes
+        .strip_prefix(b"<?xml")?
+        .split(|&byte| byte == b'>')
+        .next()?;
+    let (_, rest) = str::from_utf8(tag).ok()?.split_once("encoding")?;
+    let named = Encoding::for_label_no_replacement(rest.split(['"', '\'']).nth(1)?.as_bytes())?;
+    // The tag was just read as ASCII, so a claim of UTF-16 is wrong.
+    named.is_ascii_compatible().then_some(named)
 }
 
 /// In UTF-16, Latin, Greek and Cyrillic text has a byte below 5 in every other place.

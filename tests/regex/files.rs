@@ -106,3 +106,14 @@ fn operands_are_counted() {
         run(arguments, JSON).check_refusal(2, &["error"]);
     }
 }
+
+#[test]
+fn a_jflap_file_is_read_in_the_encoding_that_it_declares() {
+    let read = |bytes: &[u8]| mka(&["automaton", "nfa", "--file=-"], bytes);
+    let declared = JFLAP.replace("UTF-8", "windows-1251");
+    let encoded = |text| encoding_rs::WINDOWS_1251.encode(text).0;
+    let expected = read(JFLAP.as_bytes()).printed();
+    assert!(expected.contains("начало"));
+    assert_eq!(read(&encoded(&declared)).printed(), expected);
+    read(&encoded(JFLAP)).check_refusal(2, &["not UTF-8", "--encoding"]);
+}
