@@ -46,7 +46,7 @@ fn the_lectures_subsets() {
 #[test]
 fn every_construction_keeps_the_language() {
     let (mut rng, words) = (Rng::with_seed(5), words("abя ", 3));
-    for _ in 0..60 {
+    for _ in 0..crate::scaled(60) {
         let parts = [3, 2].map(|depth| Pattern::random(&mut rng, depth, Features::Plain));
         let pattern = Pattern::Sequence(parts.into()).to_string();
         let oracle = whole(&pattern);
@@ -75,7 +75,7 @@ fn every_construction_keeps_the_language() {
 #[test]
 fn seeded_automata_give_patterns_and_minimal_dfas() {
     let (mut rng, words) = (Rng::with_seed(6), words("ab", 7));
-    for _ in 0..100 {
+    for _ in 0..crate::scaled(100) {
         let count = rng.usize(1..7);
         let accepting: Vec<_> = (0..count).filter(|_| rng.u8(..3) == 0).collect();
         let transitions: Vec<_> = (0..rng.usize(..3 * count + 2))
@@ -144,7 +144,7 @@ fn a_printed_pattern_reads_back_in_its_dialect() {
     let special =
         r"\\ \. \* \( \| \[ \] \{ \^ \$ \~ \Σ \ε \- \n \t \0 \e [&~-] [\]\\^] [^a] [!-/] Σ ~a ε";
     let special: Vec<_> = special.split(' ').collect();
-    for round in 0..80 {
+    for round in 0..crate::scaled(80) {
         let [a, b, c] = [(); 3].map(|()| rng.choice(&special).unwrap());
         let pattern = format!(
             "{}({a}|{b})+{c}",
@@ -168,7 +168,7 @@ fn a_printed_pattern_reads_back_in_its_dialect() {
 #[test]
 fn a_counterexample_is_a_shortest_one() {
     let (mut rng, words) = (Rng::with_seed(8), words("abя \n", 4));
-    for _ in 0..120 {
+    for _ in 0..crate::scaled(120) {
         let [shared, a, b] =
             [2, 2, 2].map(|depth| Pattern::random(&mut rng, depth, Features::Plain));
         let patterns = [a, b].map(|own| format!("{shared}({own})*"));

@@ -46,7 +46,7 @@ fn backing_up_takes_linear_time() {
 #[test]
 fn seeded_rules_agree_with_trying_every_prefix() {
     let mut rng = Rng::with_seed(9);
-    for _ in 0..150 {
+    for _ in 0..crate::scaled(150) {
         let mut patterns: Vec<_> = (0..rng.usize(1..5))
             .map(|_| Pattern::random(&mut rng, 3, Features::Plain).to_string())
             // In a rule, a `?` after a count makes it optional rather than reluctant.

@@ -67,6 +67,11 @@ fn file(bytes: impl AsRef<[u8]>) -> (NamedTempFile, String) {
     (file, path)
 }
 
+/// A seeded test's count of rounds. `MKA_ROUNDS=10` makes it ten times as many.
+fn scaled(rounds: usize) -> usize {
+    rounds * std::env::var("MKA_ROUNDS").map_or(1, |times| times.parse().unwrap())
+}
+
 /// Every word of up to `longest` of these letters, the shortest first.
 fn words(letters: &str, longest: usize) -> Vec<String> {
     let mut all = vec![String::new()];

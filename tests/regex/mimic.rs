@@ -93,7 +93,7 @@ fn negated([ours, theirs]: [String; 2], length: usize) -> [String; 2] {
 #[test]
 fn negation_matches_just_the_other_words_of_the_length() {
     let mut rng = Rng::with_seed(4);
-    for _ in 0..150 {
+    for _ in 0..crate::scaled(150) {
         let length = rng.usize(1..=4);
         let [ours, theirs] = negated(fixed(&mut rng, length, 3), length);
         let (all, theirs) = (words("abc", length + 1), whole(&theirs));

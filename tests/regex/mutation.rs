@@ -50,7 +50,7 @@ fn check(run: Run, input: &str) -> bool {
 /// Both kinds must occur, or the damage would test only one side.
 #[track_caller]
 fn rounds(seed: u64, count: usize, mut is_taken: impl FnMut(&mut Rng) -> bool) {
-    let mut rng = Rng::with_seed(seed);
+    let (mut rng, count) = (Rng::with_seed(seed), crate::scaled(count));
     let taken = (0..count).filter(|_| is_taken(&mut rng)).count();
     assert!(0 < taken && taken < count, "{taken} of {count}");
 }

@@ -63,7 +63,7 @@ fn published_vectors() {
 #[test]
 fn seeded_patterns_agree_with_the_regex_crate() {
     let mut rng = Rng::with_seed(1);
-    for _ in 0..1200 {
+    for _ in 0..crate::scaled(1200) {
         let pattern = Pattern::random(&mut rng, 4, Features::Assertions).to_string();
         let texts = [2, 4, 4, 8, 8, 16, 300].map(|longest| model::text(&mut rng, longest));
         check_against_crate(&pattern, &texts);
@@ -73,7 +73,7 @@ fn seeded_patterns_agree_with_the_regex_crate() {
 #[test]
 fn atomic_groups_agree_with_backtracking() {
     let mut rng = Rng::with_seed(2);
-    for _ in 0..4000 {
+    for _ in 0..crate::scaled(4000) {
         let parts = [3, 2].map(|depth| Pattern::random(&mut rng, depth, Features::Atomic));
         let pattern = Pattern::Sequence(parts.into());
         let regex = Regex::new(&format!("(?>){pattern}")).unwrap();
