@@ -24,6 +24,7 @@ pub mod cli;
 mod direct;
 mod firmware;
 mod machine;
+mod sweep;
 mod syntax;
 
 pub use direct::Direct;

@@ -19,6 +19,7 @@ mod rays;
 mod regex;
 mod run;
 mod setup;
+mod sweep;
 
 use std::process::ExitCode;
 
@@ -48,6 +49,7 @@ enum Command {
     Run(run::Args),
     Example(example::Args),
     Expand(expand::Args),
+    Sweep(sweep::Args),
     Calc(calc::Args),
     Regex(regex::Args),
     Automaton(automaton::Args),
@@ -60,6 +62,7 @@ fn dispatch(command: Command) -> Result<(), Failure> {
         Command::Run(args) => run::run(args),
         Command::Example(args) => example::run(args),
         Command::Expand(args) => expand::run(args),
+        Command::Sweep(args) => sweep::run(args),
         Command::Calc(args) => calc::run(args),
         Command::Regex(args) => regex::run(args),
         Command::Automaton(args) => automaton::run(args),

@@ -8,6 +8,7 @@ mod manual;
 mod run;
 #[cfg(target_os = "linux")]
 mod streams;
+mod sweep;
 
 use std::fs;
 use std::process::{Command, Output};

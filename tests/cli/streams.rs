@@ -79,18 +79,37 @@ fn colour_is_off_in_a_pipe_and_under_no_color() {
 fn ctrl_c_says_where_the_run_stood() {
     let folder = Folder::new().with("p.si", "\n[a]; goto Const(a);");
     for engine in ["machine", "direct"] {
-        let mut command = folder.command(&format!("run p.si --engine {engine}"));
-        let child = command.stderr(Stdio::piped()).spawn().unwrap();
-        let id = child.id().to_string();
-        while !catches_ctrl_c(&id) {
-            std::thread::sleep(Duration::from_millis(5));
-        }
-        let kill = Command::new("sh")
-            .args(["-c", "kill -INT $0", &id])
-            .status();
-        assert!(kill.unwrap().success());
-        Ran::from(child.wait_with_output().unwrap()).check(130, "interrupted at ");
+        interrupted(&folder, &format!("run p.si --engine {engine}")).check(130, "interrupted at ");
     }
+}
+
+#[test]
+fn ctrl_c_ends_all_runs_of_a_sweep_and_spares_its_files() {
+    let folder = Folder::new()
+        .with("p.si", "x = N; [a]; goto Const(a);")
+        .with("a.csv", "older");
+    let ran = interrupted(&folder, "sweep p.si --size N=1..5 --csv a.csv");
+    ran.check(130, "interrupted");
+    assert_eq!(ran.out.matches("interrupted").count(), 5);
+    assert_eq!(fs::read(folder.0.path().join("a.csv")).unwrap(), b"older");
+}
+
+fn interrupted(folder: &Folder, arguments: &str) -> Ran {
+    let mut command = folder.command(arguments);
+    let child = command
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap();
+    let id = child.id().to_string();
+    while !catches_ctrl_c(&id) {
+        std::thread::sleep(Duration::from_millis(5));
+    }
+    let kill = Command::new("sh")
+        .args(["-c", "kill -INT $0", &id])
+        .status();
+    assert!(kill.unwrap().success());
+    child.wait_with_output().unwrap().into()
 }
 
 /// Also true once the process has ended, so that nothing waits for ever.
