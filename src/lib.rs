@@ -19,6 +19,7 @@
 pub mod bignum;
 pub mod regex;
 
+mod check;
 #[doc(hidden)]
 pub mod cli;
 mod direct;

@@ -34,6 +34,11 @@ impl Reader {
         Ok(text.replace("\r\n", "\n").replace('\r', "\n"))
     }
 
+    /// The name of the encoding that was asked for.
+    pub(super) fn encoding(&self) -> Option<&'static str> {
+        self.encoding.map(Encoding::name)
+    }
+
     fn read(&self, path: &Path, purpose: Purpose, limit: u64) -> Result<String, Failure> {
         let name = name_of(path);
         let bytes = read_bytes(path, limit)

@@ -2,6 +2,7 @@
 
 mod automaton;
 mod calc;
+mod check;
 mod completions;
 mod decode;
 mod example;
@@ -47,6 +48,7 @@ struct Cli {
 #[derive(Debug, Subcommand)]
 enum Command {
     Run(run::Args),
+    Check(check::Args),
     Example(example::Args),
     Expand(expand::Args),
     Sweep(sweep::Args),
@@ -60,6 +62,7 @@ enum Command {
 fn dispatch(command: Command) -> Result<(), Failure> {
     match command {
         Command::Run(args) => run::run(args),
+        Command::Check(args) => check::run(args),
         Command::Example(args) => example::run(args),
         Command::Expand(args) => expand::run(args),
         Command::Sweep(args) => sweep::run(args),

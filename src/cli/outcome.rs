@@ -111,7 +111,7 @@ fn write_string(out: &mut dyn Write, ray: &str, string: &str, kind: ValueKind) -
     }
 }
 
-fn error_json(error: &RunError) -> Map<String, Value> {
+pub(super) fn error_json(error: &RunError) -> Map<String, Value> {
     let channel = error.channel.map(|channel| match channel {
         Channel::Real => "real",
         Channel::Shadow => "shadow",

@@ -167,7 +167,7 @@ fn check_names<'a>(program: &Program, all: impl Iterator<Item = &'a Given>) -> R
     Ok(())
 }
 
-fn number(ray: &str, text: &str, path: Option<&Path>) -> Result<String, Failure> {
+pub(super) fn number(ray: &str, text: &str, path: Option<&Path>) -> Result<String, Failure> {
     clean_digits(text, 10).map_err(|error| {
         let origin = path.map(|path| format!(" in {}", input::name_of(path)));
         let origin = origin.unwrap_or_default();

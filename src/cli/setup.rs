@@ -144,7 +144,7 @@ pub(super) fn count(argument: &str) -> Result<u64, String> {
     (digits.parse()).map_err(|_| format!("the most is {}", u64::MAX))
 }
 
-fn positive(argument: &str) -> Result<usize, String> {
+pub(super) fn positive(argument: &str) -> Result<usize, String> {
     match count(argument)? {
         0 => Err("the least is 1".to_owned()),
         count => Ok(count.try_into().unwrap_or(usize::MAX)),

@@ -6,7 +6,7 @@ use crate::syntax::suggest::{quoted, suggest};
 use crate::syntax::tree::{Term, Value};
 
 /// Each function of standard SI, its spelling on the `Program` ray, and its arguments.
-const FUNCTIONS: [(Function, &str, &[&str]); 16] = [
+pub(crate) const FUNCTIONS: [(Function, &str, &[&str]); 16] = [
     (Function::Value, "Value", &["x"]),
     (Function::Len, "len", &["x"]),
     (Function::Chr, "Chr", &["code"]),

@@ -132,6 +132,7 @@ impl Loader {
         let sources = [source].into_iter().chain(&self.smau).chain(base_sources);
         Some(Loaded {
             firmware: Arc::clone(&compiled.firmware),
+            reserved: Arc::clone(&compiled.reserved),
             layout,
             usage,
             interface,
@@ -139,6 +140,28 @@ impl Loader {
             is_stock,
             warnings: Vec::new(),
         })
+    }
+}
+
+impl Program {
+    /// Another standard program on the firmware of this one, which is not compiled again.
+    /// `None` if it has an error.
+    pub(crate) fn with_source(&self, source: &Source) -> Option<Self> {
+        let mut found = Diagnostics::default();
+        let tree = parse(source, Language::Standard, &mut found);
+        let (layout, usage) = lay_out(&tree, &self.0.reserved, &mut found);
+        let sources = [source].into_iter().chain(&self.0.sources[1..]);
+        let loaded = Loaded {
+            firmware: Arc::clone(&self.0.firmware),
+            reserved: Arc::clone(&self.0.reserved),
+            layout: Some(Arc::new(layout)),
+            usage,
+            interface: tree.interface.clone(),
+            sources: sources.cloned().collect(),
+            is_stock: self.0.is_stock,
+            warnings: found.warnings,
+        };
+        found.errors.is_empty().then(|| Self(Arc::new(loaded)))
     }
 }
 

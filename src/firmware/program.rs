@@ -1,5 +1,6 @@
 //! A loaded program: what the engines run.
 
+use std::collections::HashSet;
 use std::fmt;
 use std::sync::Arc;
 
@@ -24,6 +25,8 @@ pub struct Program(pub(super) Arc<Loaded>);
 
 pub(super) struct Loaded {
     pub(super) firmware: Arc<Firmware>,
+    /// The firmware's own names.
+    pub(super) reserved: Arc<HashSet<String>>,
     pub(super) layout: Option<Arc<Layout>>,
     pub(super) usage: Usage,
     pub(super) interface: Interface,

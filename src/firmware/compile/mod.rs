@@ -28,7 +28,7 @@ const FIRST_PHRASE: u64 = 10;
 pub(super) struct Compiled {
     pub(super) firmware: Arc<Firmware>,
     /// The names that a standard program's rays must keep clear of.
-    pub(super) reserved: HashSet<String>,
+    pub(super) reserved: Arc<HashSet<String>>,
     /// The rays of the user's files.
     pub(super) usage: Usage,
 }
@@ -171,7 +171,7 @@ impl<'a> Compiler<'a> {
         self.usage.registers = self.out.registers.clone();
         Compiled {
             firmware: Arc::new(self.out),
-            reserved: self.reserved,
+            reserved: Arc::new(self.reserved),
             usage: self.usage,
         }
     }

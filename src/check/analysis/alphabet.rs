@@ -1,0 +1,181 @@
+//! A symbol from each class that the guards can tell apart.
+
+use std::collections::{BTreeSet, HashMap};
+
+use super::flow::{Flow, Values};
+use super::routines::{Move, Target};
+use crate::firmware::processor_code::Function;
+use crate::firmware::tables::{Guard, Relation};
+
+/// Where inputs' symbols are compared with each other: how many the first class gives, and each other.
+const RIVALS: (usize, usize) = (4, 2);
+
+/// The symbols of which inputs are made, the plainest first.
+#[derive(Debug, Clone)]
+pub(in crate::check) struct Alphabet {
+    pub(in crate::check) text: Vec<char>,
+    /// Starts with 0, and has another.
+    pub(in crate::check) digits: Vec<char>,
+}
+
+/// What is ever asked about an input's symbol.
+#[derive(Debug, Default)]
+struct Questions {
+    is_equal_to: BTreeSet<char>,
+    /// Code points.
+    is_below: BTreeSet<u32>,
+    is_digit: bool,
+    is_flag: bool,
+    compares_inputs: bool,
+}
+
+impl Alphabet {
+    pub(super) fn told_apart_by(flow: &Flow<'_>) -> Self {
+        let mut asked = Questions::default();
+        for routine in flow.reached() {
+            let head = routine.head.as_ref();
+            for guard in head.iter().flat_map(|head| &head.guards) {
+                let [a, b] = guard.terms().map(|term| flow.values(term, head));
+                match *guard {
+                    Guard::Compare(_, relation, _) => asked.compare(&a, relation, &b),
+                    Guard::Flag(..) => asked.is_flag |= a.input,
+                    Guard::Number(..) if !a.input => {}
+                    Guard::Number(..) if head.is_some_and(|it| it.in_processor) => asked.number(),
+                    Guard::Number(..) => asked.is_digit = true,
+                }
+            }
+            for step in &routine.moves {
+                let from: Vec<_> = step.from.iter().map(|it| flow.values(it, head)).collect();
+                asked.compute(step, &from, flow);
+            }
+        }
+        let text = asked.representatives(asked.candidates());
+        asked.is_equal_to.insert('0');
+        let digits = asked.representatives('0'..='9');
+        Self { text, digits }
+    }
+
+    /// The user's own choice, whose digits also make the numbers.
+    pub(in crate::check) fn narrowed_to(self, symbols: &str) -> Self {
+        let mut seen = BTreeSet::new();
+        let text: Vec<_> = symbols.chars().filter(|&it| seen.insert(it)).collect();
+        let digits: Vec<_> = ('0'..='9')
+            .filter(|it| *it == '0' || seen.contains(it))
+            .collect();
+        let digits = if digits.len() > 1 {
+            digits
+        } else {
+            self.digits
+        };
+        Self { text, digits }
+    }
+}
+
+impl Questions {
+    fn compare(&mut self, a: &Values, relation: Relation, b: &Values) {
+        self.compares_inputs |= a.input && b.input;
+        for (subject, other, is_left) in [(a, b, true), (b, a, false)] {
+            if !subject.input {
+                continue;
+            }
+            if other.number {
+                self.is_equal_to.extend('0'..='9');
+            }
+            for string in &other.constants {
+                for &symbol in string {
+                    let is_above = match relation {
+                        Relation::Less | Relation::GreaterOrEqual => !is_left,
+                        Relation::Greater | Relation::LessOrEqual => is_left,
+                        Relation::Equal | Relation::NotEqual => {
+                            self.is_equal_to.insert(symbol);
+                            continue;
+                        }
+                    };
+                    self.is_below
+                        .insert(u32::from(symbol) + u32::from(is_above));
+                    // In a longer string, a tie is settled by what follows.
+                    self.is_equal_to
+                        .extend((string.len() > 1).then_some(symbol));
+                }
+            }
+        }
+    }
+
+    fn number(&mut self) {
+        self.is_digit = true;
+        self.is_equal_to.insert('0');
+    }
+
+    fn compute(&mut self, step: &Move, from: &[Values], flow: &Flow<'_>) {
+        let numbers = match (step.function, from) {
+            (Function::Value | Function::Len, _) => &[],
+            (Function::From | Function::Str, [_, places @ ..]) => places,
+            (Function::Comp, [a, b]) => {
+                self.compare(a, Relation::Less, b);
+                self.compare(a, Relation::Equal, b);
+                &[]
+            }
+            (
+                Function::Search | Function::Match | Function::Find | Function::Extract,
+                [a, b, skip @ ..],
+            ) => {
+                self.compare(a, Relation::Equal, b);
+                skip
+            }
+            _ => from,
+        };
+        if numbers.iter().any(|values| values.input) {
+            self.is_equal_to.extend('0'..='9');
+        }
+        if step.function != Function::Value || !from.iter().any(|values| values.input) {
+            return;
+        }
+        match step.to {
+            Target::Cell(register) => {
+                let allowed = &flow.firmware.cell_registers[register.index()].values;
+                (self.is_equal_to).extend(allowed.iter().filter_map(|it| it.char()));
+            }
+            Target::Label => self
+                .is_equal_to
+                .extend(flow.firmware.labels.keys().flatten()),
+            _ => {}
+        }
+    }
+
+    /// Every class has one of these. Those that are easy to type come first.
+    fn candidates(&self) -> impl Iterator<Item = char> {
+        let typed = ['a'..='z', '0'..='9', 'A'..='Z', '!'..='~']
+            .into_iter()
+            .flatten();
+        let singled = self.is_equal_to.iter().map(|&it| u32::from(it));
+        let edges = singled.chain(self.is_below.iter().copied());
+        let near = edges.flat_map(|edge| [edge, edge + 1, edge.saturating_sub(1)]);
+        typed.chain(near.filter_map(char::from_u32))
+    }
+
+    fn representatives(&self, candidates: impl Iterator<Item = char>) -> Vec<char> {
+        let cuts = Vec::from_iter(&self.is_below);
+        let (mut chosen, mut classes) = (Vec::new(), HashMap::<_, Vec<char>>::new());
+        let mut first_class = None;
+        for symbol in candidates {
+            let is_singled = self.is_equal_to.contains(&symbol);
+            let class = (
+                is_singled.then_some(symbol),
+                cuts.partition_point(|&&cut| cut <= u32::from(symbol)),
+                self.is_digit && symbol.is_ascii_digit(),
+                self.is_flag && matches!(symbol, '0' | '1'),
+            );
+            let wanted = match self.compares_inputs && !is_singled {
+                true if *first_class.get_or_insert(class) == class => RIVALS.0,
+                true => RIVALS.1,
+                false => 1,
+            };
+            let members = classes.entry(class).or_default();
+            if members.len() < wanted && !members.contains(&symbol) {
+                members.push(symbol);
+                chosen.push(symbol);
+            }
+        }
+        chosen
+    }
+}

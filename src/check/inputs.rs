@@ -1,0 +1,123 @@
+//! Numbers all inputs of a program, by their total length.
+
+use super::case::Input;
+use crate::ValueKind;
+
+/// The most symbols on all rays together.
+pub(crate) const LONGEST_INPUT: usize = 1024;
+
+/// The strings that one ray is given.
+#[derive(Debug, Clone)]
+pub(super) struct Domain {
+    pub(super) ray: String,
+    pub(super) kind: ValueKind,
+    /// For a number they start with 0.
+    pub(super) symbols: Vec<char>,
+    pub(super) max_length: usize,
+}
+
+#[derive(Debug)]
+pub(super) struct Space {
+    domains: Vec<Domain>,
+    /// `ways[total][ray]` counts the inputs of that total length to the rays from that one on.
+    /// It ends where the inputs can no longer be counted.
+    ways: Vec<Vec<u64>>,
+}
+
+impl Domain {
+    fn count(&self, length: usize) -> Option<u64> {
+        let mut choices = (0..length).map(|at| self.choices(at, length).len() as u64);
+        match (self.kind, length) {
+            (ValueKind::Number, 0) => Some(0),
+            _ => choices.try_fold(1, u64::checked_mul),
+        }
+    }
+
+    /// What may stand in one place of a string.
+    fn choices(&self, at: usize, length: usize) -> &[char] {
+        let is_leading = self.kind == ValueKind::Number && at > 0 && at + 1 == length;
+        &self.symbols[usize::from(is_leading)..]
+    }
+
+    fn string(&self, length: usize, mut number: u64) -> Vec<char> {
+        let symbol = |at| *pick(self.choices(at, length), &mut number);
+        (0..length).map(symbol).collect()
+    }
+}
+
+impl Space {
+    pub(super) fn new(domains: Vec<Domain>) -> Self {
+        let mut space = Self {
+            domains,
+            ways: Vec::new(),
+        };
+        let mut all = 0_u64;
+        for total in 0..=space.longest().min(LONGEST_INPUT) {
+            let row = space.row(total);
+            let Some((row, sum)) =
+                row.and_then(|row| all.checked_add(row[0]).map(|sum| (row, sum)))
+            else {
+                break;
+            };
+            all = sum;
+            space.ways.push(row);
+        }
+        space
+    }
+
+    /// For each total length from 0, the count of inputs.
+    pub(super) fn counts(&self) -> Vec<u64> {
+        self.ways.iter().map(|row| row[0]).collect()
+    }
+
+    pub(super) fn longest(&self) -> usize {
+        self.domains.iter().map(|domain| domain.max_length).sum()
+    }
+
+    /// The input with this number among those of `total` symbols.
+    pub(super) fn input(&self, mut total: usize, mut number: u64) -> Vec<Input> {
+        let mut inputs = Vec::new();
+        for (ray, domain) in self.domains.iter().enumerate() {
+            for length in 0..=total.min(domain.max_length) {
+                let (own, rest) = (
+                    domain.count(length).unwrap_or(0),
+                    self.ways[total - length][ray + 1],
+                );
+                if number >= own * rest {
+                    number -= own * rest;
+                    continue;
+                }
+                inputs.push(Input {
+                    ray: domain.ray.clone(),
+                    text: domain.string(length, number / rest),
+                    kind: domain.kind,
+                });
+                (total, number) = (total - length, number % rest);
+                break;
+            }
+        }
+        inputs
+    }
+
+    fn row(&self, total: usize) -> Option<Vec<u64>> {
+        let mut row = vec![0_u64; self.domains.len() + 1];
+        row[self.domains.len()] = u64::from(total == 0);
+        for (ray, domain) in self.domains.iter().enumerate().rev() {
+            for length in 0..=total.min(domain.max_length) {
+                let rest = self.ways.get(total - length).unwrap_or(&row)[ray + 1];
+                if rest > 0 {
+                    row[ray] = row[ray].checked_add(domain.count(length)?.checked_mul(rest)?)?;
+                }
+            }
+        }
+        Some(row)
+    }
+}
+
+/// Takes the lowest place off a number in mixed radix.
+pub(super) fn pick<'a, T>(choices: &'a [T], number: &mut u64) -> &'a T {
+    let radix = choices.len() as u64;
+    let choice = &choices[(*number % radix) as usize];
+    *number /= radix;
+    choice
+}

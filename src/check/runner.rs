@@ -1,0 +1,241 @@
+//! Runs numbered cases in parallel, in batches whose order no thread can change.
+
+use parking_lot::Mutex;
+use rayon::prelude::*;
+
+use super::analysis::Phases;
+use super::case::{Case, Counterexample, Flaw};
+use super::{Options, shrink};
+use crate::firmware::symbol::MOMENT;
+use crate::firmware::tables::SiteId;
+use crate::{ErrorKind, Machine, Report};
+
+/// Work is counted in messages and moments. Setting up a run costs about as much as this many.
+const WORK_OF_A_START: u64 = 400;
+const WORK_OF_A_BATCH: u64 = 4_000_000;
+const SMALLEST_BATCH: u64 = 16;
+
+/// Why a check ended early.
+#[derive(Debug)]
+pub(crate) enum Stop {
+    Failed(Box<Counterexample>),
+    Interrupted,
+}
+
+/// How far a group of cases has come.
+#[derive(Debug)]
+pub(crate) struct Advance<'a> {
+    pub(crate) what: &'a str,
+    pub(crate) done: u64,
+    pub(crate) planned: u64,
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Tally {
+    pub(crate) runs: u64,
+    /// The runs that ended in a `program` fault, which blames the input.
+    pub(crate) refused: u64,
+    /// The runs of standard programs that were stopped at the limit on commands.
+    pub(crate) cut_short: u64,
+    pub(crate) messages: u64,
+    pub(super) work: u64,
+    /// By site.
+    fired: Vec<bool>,
+}
+
+/// Cases with the numbers below `count`.
+pub(super) struct Cases<'a> {
+    pub(super) what: &'a str,
+    pub(super) count: u64,
+    pub(super) case: &'a (dyn Fn(u64) -> Case + Sync),
+}
+
+/// How many of the cases to run.
+#[derive(Debug, Clone, Copy)]
+pub(super) enum Quota {
+    /// All, in their order.
+    All,
+    /// This many, scattered over all.
+    Cases(u64),
+    /// In a scattered order, until about this much work is done.
+    Work(u64),
+}
+
+pub(super) struct Runner<'a> {
+    pub(super) options: &'a Options,
+    pub(super) phases: Phases,
+    pub(super) tally: Tally,
+    go_on: &'a mut (dyn FnMut(&Advance<'_>) -> bool + Send),
+}
+
+impl<'a> Runner<'a> {
+    pub(super) fn new(
+        options: &'a Options,
+        phases: Phases,
+        go_on: &'a mut (dyn FnMut(&Advance<'_>) -> bool + Send),
+    ) -> Self {
+        let tally = Tally::default();
+        Self {
+            options,
+            phases,
+            tally,
+            go_on,
+        }
+    }
+
+    pub(super) fn has_fired(&self, head: SiteId) -> bool {
+        self.tally.fired.get(head.0 as usize) == Some(&true)
+    }
+
+    /// Gives the count of cases run. With `--full` that is all of them.
+    pub(super) fn run(&mut self, cases: &Cases<'_>, quota: Quota) -> Result<u64, Stop> {
+        let quota = if self.options.is_full {
+            Quota::All
+        } else {
+            quota
+        };
+        let scattered = Order::scattered(cases.count, self.options.seed);
+        let (order, planned, most_work) = match quota {
+            Quota::All => (Order::plain(cases.count), cases.count, u64::MAX),
+            Quota::Cases(most) => (scattered, most.min(cases.count), u64::MAX),
+            Quota::Work(most) => (scattered, cases.count, most),
+        };
+        let (mut done, mut work, mut batch) = (0, 0, SMALLEST_BATCH);
+        while done < planned && work <= most_work {
+            let end = planned.min(done.saturating_add(batch));
+            let (tally, options, phases) =
+                (Mutex::new(Tally::default()), self.options, self.phases);
+            let failure = (done..end).into_par_iter().find_map_first(|position| {
+                let case = (cases.case)(order.at(position));
+                attempt(&case, phases, options, |machine, report| {
+                    tally.lock().note(machine, report)
+                })
+            });
+            if let Some(failure) = failure {
+                return Err(Stop::Failed(Box::new(shrink::shrink(
+                    failure, phases, options,
+                ))));
+            }
+            let tally = tally.into_inner();
+            let suited = WORK_OF_A_BATCH * (end - done) / tally.work;
+            (done, work, batch) = (
+                end,
+                work + tally.work,
+                suited.clamp(SMALLEST_BATCH, 4 * batch),
+            );
+            self.tally.add(&tally);
+            let what = cases.what;
+            if !(self.go_on)(&Advance {
+                what,
+                done,
+                planned,
+            }) {
+                return Err(Stop::Interrupted);
+            }
+        }
+        Ok(done)
+    }
+
+    /// Fails if no run so far got past the program's own checks, since that has shown nothing.
+    pub(super) fn require_a_result(&self, first: Case) -> Result<(), Stop> {
+        if self.tally.refused < self.tally.runs {
+            return Ok(());
+        }
+        let config = first.config(0, self.options);
+        first.machine(&config).run().error.map_or(Ok(()), |error| {
+            Err(Stop::Failed(Box::new(Counterexample {
+                case: first,
+                config,
+                flaw: Flaw::AlwaysRefused(error),
+            })))
+        })
+    }
+}
+
+/// Runs the case from each start, up to the first that goes wrong.
+pub(super) fn attempt(
+    case: &Case,
+    phases: Phases,
+    options: &Options,
+    note: impl Fn(&Machine, &Report),
+) -> Option<Counterexample> {
+    phases.starts().find_map(|start| {
+        let config = case.config(start, options);
+        let mut machine = case.machine(&config);
+        let report = machine.run();
+        note(&machine, &report);
+        let flaw = case.judge(&machine, &report, &config)?;
+        let case = case.clone();
+        Some(Counterexample { case, config, flaw })
+    })
+}
+
+impl Tally {
+    pub(super) fn add(&mut self, more: &Self) {
+        self.runs += more.runs;
+        self.refused += more.refused;
+        self.cut_short += more.cut_short;
+        self.messages += more.messages;
+        self.work += more.work;
+        self.note_fired(&more.fired);
+    }
+
+    fn note(&mut self, machine: &Machine, report: &Report) {
+        let kind = report.error.as_ref().map(|error| error.kind);
+        let messages = report.messages.unwrap_or(0);
+        self.runs += 1;
+        self.refused += u64::from(kind == Some(ErrorKind::Program));
+        self.cut_short += u64::from(kind == Some(ErrorKind::MaxCommands));
+        self.messages += messages;
+        self.work += WORK_OF_A_START + messages + report.instants / MOMENT;
+        self.note_fired(machine.fired());
+    }
+
+    fn note_fired(&mut self, fired: &[bool]) {
+        self.fired.resize(fired.len().max(self.fired.len()), false);
+        for (known, &has_fired) in self.fired.iter_mut().zip(fired) {
+            *known |= has_fired;
+        }
+    }
+}
+
+/// Visits every number below `count` once.
+#[derive(Debug, Clone, Copy)]
+struct Order {
+    count: u64,
+    first: u64,
+    /// Has no factor in common with `count`.
+    stride: u64,
+}
+
+impl Order {
+    fn plain(count: u64) -> Self {
+        let (first, stride) = (0, 1);
+        Self {
+            count,
+            first,
+            stride,
+        }
+    }
+
+    /// Strides by the golden ratio, so that however early it is left, the visits lie evenly.
+    fn scattered(count: u64, seed: u64) -> Self {
+        let count = count.max(1);
+        let golden = ((u128::from(count) * 0x9E37_79B9_7F4A_7C15) >> 64) as u64;
+        let stride = (golden..count).find(|&it| common_factor(it, count) == 1);
+        Self {
+            count,
+            first: fastrand::Rng::with_seed(seed).u64(..count),
+            stride: stride.unwrap_or(1),
+        }
+    }
+
+    fn at(self, position: u64) -> u64 {
+        let far = u128::from(self.first) + u128::from(position) * u128::from(self.stride);
+        (far % u128::from(self.count)) as u64
+    }
+}
+
+fn common_factor(a: u64, b: u64) -> u64 {
+    if b == 0 { a } else { common_factor(b, a % b) }
+}

@@ -1,0 +1,72 @@
+//! Makes a failing input shorter and plainer, for as long as it fails in the same way.
+
+use super::Options;
+use super::analysis::Phases;
+use super::case::{Case, Counterexample, Input};
+use super::runner::attempt;
+use crate::ValueKind;
+use crate::machine::functions::is_number;
+
+/// The smaller inputs that are tried: in general, and where each may run as long as the limit allows.
+const MOST_TRIES: (usize, usize) = (2000, 8);
+
+pub(super) fn shrink(
+    mut failure: Counterexample,
+    phases: Phases,
+    options: &Options,
+) -> Counterexample {
+    let mut tries = if failure.flaw.is_limit() {
+        MOST_TRIES.1
+    } else {
+        MOST_TRIES.0
+    };
+    loop {
+        let smaller = smaller_cases(&failure.case, options)
+            .take(tries)
+            .inspect(|_| tries -= 1)
+            .filter_map(|case| attempt(&case, phases, options, |_, _| {}))
+            .find(|it| it.flaw.kind() == failure.flaw.kind());
+        match smaller {
+            Some(smaller) => failure = smaller,
+            None => return failure,
+        }
+    }
+}
+
+fn smaller_cases(case: &Case, options: &Options) -> impl Iterator<Item = Case> {
+    let inputs = case.inputs.iter().enumerate();
+    let free = inputs.filter(|(_, input)| !options.pinned.iter().any(|it| it.ray == input.ray));
+    free.flat_map(move |(index, input)| {
+        let texts = shorter(&input.text).chain(plainer(input));
+        let valid = texts.filter(|text| input.kind != ValueKind::Number || is_number(text));
+        valid.map(move |text| {
+            let mut case = case.clone();
+            case.inputs[index].text = text;
+            case
+        })
+    })
+}
+
+/// Less the whole, a half, a quarter and so on.
+fn shorter(text: &[char]) -> impl Iterator<Item = Vec<char>> {
+    let sizes = std::iter::successors(Some(text.len()), |size| Some(size / 2));
+    sizes.take_while(|&size| size > 0).flat_map(move |size| {
+        let starts = (0..=text.len() - size).step_by(size);
+        starts.map(move |start| [&text[..start], &text[start + size..]].concat())
+    })
+}
+
+/// With a lower digit, or in a text with its own lowest symbol, in one place.
+fn plainer(input: &Input) -> impl Iterator<Item = Vec<char>> {
+    let lower: Vec<_> = match input.kind {
+        ValueKind::Number => ('0'..='9').collect(),
+        _ => input.text.iter().copied().min().into_iter().collect(),
+    };
+    (0..input.text.len()).flat_map(move |at| {
+        let lower = lower
+            .clone()
+            .into_iter()
+            .filter(move |&it| it < input.text[at]);
+        lower.map(move |symbol| [&input.text[..at], &[symbol], &input.text[at + 1..]].concat())
+    })
+}

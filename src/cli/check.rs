@@ -1,0 +1,153 @@
+//! `mka check`: the search for conflicts, in a protocol or in the firmware.
+
+mod json;
+mod meter;
+mod replay;
+mod subject;
+mod text;
+
+use std::path::PathBuf;
+
+use super::failure::{Exit, Failure};
+use super::input::Reader;
+use super::loading::{self, FirmwareArgs};
+use super::output;
+use super::progress::Interrupt;
+use super::setup::count;
+use crate::check::{Coverage, LONGEST_INPUT, Options, Review, Stop, Subject};
+use meter::Meter;
+
+const EXAMPLES: &str = "\
+Examples:
+  mka check                                         the stock firmware
+  mka check driver.hsi handlers.smau                a protocol of your own, on every short input
+  mka check sort.hsi sort.smau --alphabet 01 --max-length 10
+  mka check rule.hsi rule.smau rule=30              one input held, and the others varied
+  mka check driver.hsi handlers.smau --against plain.si     its results too
+  mka check --firmware mine --full                  changed firmware, with nothing sampled";
+
+/// The most threads that are started.
+const MOST_THREADS: usize = 256;
+
+/// Look for conflicts and other faults in a protocol, or in the firmware
+#[derive(Debug, clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(super) struct Args {
+    /// Drivers (.hsi), handlers (.smau) and standard programs; RAY=VALUE holds one input fixed
+    #[arg(value_name = "FILE")]
+    files: Vec<PathBuf>,
+    #[command(flatten)]
+    firmware: FirmwareArgs,
+    /// A standard program that gives the right outputs for the same inputs
+    #[arg(long, value_name = "PROGRAM")]
+    against: Option<PathBuf>,
+    /// Print the findings as one JSON object
+    #[arg(long)]
+    json: bool,
+    /// The most threads to use [default: one for each core]
+    #[arg(long, value_name = "N", value_parser = super::setup::positive)]
+    threads: Option<usize>,
+    #[command(flatten)]
+    reader: Reader,
+    /// The most symbols of each input [default: 4; for the firmware's commands 2, or 4 with --full]
+    #[arg(long, value_name = "N", value_parser = length, help_heading = "The inputs")]
+    max_length: Option<usize>,
+    /// The most digits of each input that is declared a number [default: as --max-length]
+    #[arg(long, value_name = "N", value_parser = length, help_heading = "The inputs")]
+    max_digits: Option<usize>,
+    /// Make inputs of these symbols [default: one of each class that the guards tell apart]
+    #[arg(long, value_name = "SYMBOLS", help_heading = "The inputs")]
+    #[arg(value_parser = clap::builder::NonEmptyStringValueParser::new())]
+    alphabet: Option<String>,
+    /// Run every case where there are too many for a quick check, and show progress
+    #[arg(long, help_heading = "The inputs")]
+    full: bool,
+    /// Draw another sample
+    #[arg(long, value_name = "N", value_parser = count, default_value_t = 0, help_heading = "The inputs")]
+    seed: u64,
+    /// Give up on a run after this many moments
+    #[arg(long, value_name = "N", value_parser = count, help_heading = "Limits")]
+    #[arg(default_value_t = 1_000_000)]
+    max_moments: u64,
+    /// Give up on a run that needs more cells than this
+    #[arg(long, value_name = "N", value_parser = count, help_heading = "Limits")]
+    #[arg(default_value_t = 1 << 14)]
+    max_cells: u64,
+}
+
+pub(super) fn run(args: Args) -> Result<(), Failure> {
+    let (subject, options, firmware) = subject::set_up(&args)?;
+    let review = subject.review();
+    loading::show_warnings(&review.warnings);
+    loading::show_warnings(&review.errors);
+    if !review.errors.is_empty() {
+        return report(&args, &review, Finding::Overlaps);
+    }
+    match explore(&args, &subject, &options)? {
+        Ok(coverage) => report(&args, &review, Finding::Nothing(&coverage)),
+        Err(Stop::Interrupted) => Err(Failure::new(
+            Exit::Interrupted,
+            "interrupted, with no fault found so far",
+        )),
+        Err(Stop::Failed(failure)) => {
+            let replay = replay::Replay::new(&failure, subject.task, &firmware, &args.reader);
+            report(&args, &review, Finding::Failure(&replay))
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+enum Finding<'a> {
+    Nothing(&'a Coverage),
+    Overlaps,
+    Failure(&'a replay::Replay<'a>),
+}
+
+impl Finding<'_> {
+    fn exit(self) -> Option<Exit> {
+        match self {
+            Self::Nothing(_) => None,
+            Self::Failure(replay) if replay.failure.flaw.is_limit() => Some(Exit::Limit),
+            _ => Some(Exit::Negative),
+        }
+    }
+}
+
+fn explore(
+    args: &Args,
+    subject: &Subject,
+    options: &Options,
+) -> Result<Result<Coverage, Stop>, Failure> {
+    let pool = rayon::ThreadPoolBuilder::new()
+        .num_threads(args.threads.unwrap_or(0).min(MOST_THREADS))
+        .build()
+        .map_err(|error| {
+            Failure::limit(format!(
+                "cannot start the threads: {error}; lower --threads"
+            ))
+        })?;
+    let (interrupt, mut meter) = (Interrupt::catch(), Meter::start(args.full));
+    let outcome = pool.install(|| {
+        subject.explore(options, &mut |advance| {
+            meter.show(advance);
+            !interrupt.take()
+        })
+    });
+    interrupt.release();
+    Ok(outcome)
+}
+
+fn report(args: &Args, review: &Review, finding: Finding<'_>) -> Result<(), Failure> {
+    let printed = output::print(|out| match args.json {
+        true => Ok(writeln!(out, "{}", json::findings(review, finding))?),
+        false => Ok(text::write(out, review, finding)?),
+    });
+    finding
+        .exit()
+        .map_or(printed, |exit| Err(Failure::silent(exit)))
+}
+
+fn length(argument: &str) -> Result<usize, String> {
+    let length = usize::try_from(count(argument)?).ok();
+    (length.filter(|&it| it <= LONGEST_INPUT)).ok_or(format!("the most is {LONGEST_INPUT}"))
+}

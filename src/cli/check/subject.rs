@@ -1,0 +1,185 @@
+//! From the arguments to what is checked, and how.
+
+use std::path::{Path, PathBuf};
+
+use super::Args;
+use crate::check::{Input, LONGEST_OPERAND, Options, Subject, Task, compared_rays};
+use crate::cli::failure::Failure;
+use crate::cli::loading::{FirmwareArgs, read_source};
+use crate::cli::{input, output, rays};
+use crate::firmware::constants::PROGRAM_RAY;
+use crate::syntax::Language;
+use crate::{Loader, Program, Source, ValueKind};
+
+/// Also gives the firmware's flags, with every file of handlers among them.
+pub(super) fn set_up(args: &Args) -> Result<(Subject, Options, FirmwareArgs), Failure> {
+    let (mut firmware, mut paths, mut pins) = (args.firmware.clone(), Vec::new(), Vec::new());
+    for file in &args.files {
+        match (as_pin(file), Language::of_file(&file.to_string_lossy())) {
+            (Some(pin), _) => pins.push(pin),
+            (None, Language::Smau) => firmware.smau.push(file.clone()),
+            (None, _) => paths.push(file),
+        }
+    }
+    let subject = load(&paths, &firmware, args)?;
+    refuse_idle_flags(args, subject.task, &pins)?;
+    let reference = args
+        .against
+        .as_deref()
+        .map(|path| reference(path, &subject, args));
+    let options = Options {
+        max_length: args.max_length,
+        max_digits: args.max_digits,
+        alphabet: args.alphabet.clone(),
+        pinned: pinned(&pins, &subject.programs)?,
+        reference: reference.transpose()?,
+        is_full: args.full,
+        seed: args.seed,
+        max_moments: args.max_moments,
+        max_cells: args.max_cells,
+    };
+    Ok((subject, options, firmware))
+}
+
+fn as_pin(argument: &Path) -> Option<(&str, &str)> {
+    let (ray, value) = argument.to_str()?.split_once('=')?;
+    (!ray.is_empty() && !ray.contains(std::path::is_separator) && !argument.exists())
+        .then_some((ray, value))
+}
+
+fn load(paths: &[&PathBuf], firmware: &FirmwareArgs, args: &Args) -> Result<Subject, Failure> {
+    let all = paths
+        .iter()
+        .copied()
+        .chain(&firmware.smau)
+        .chain(&args.against);
+    if all.filter(|path| input::is_standard_input(path)).count() > 1 {
+        return Err(Failure::usage(
+            "only one file can be read from standard input",
+        ));
+    }
+    if let Some(folder) = paths.iter().find(|path| path.is_dir()) {
+        let folder = folder.display();
+        return Err(Failure::usage(format!(
+            "{folder} is a folder; name its files, or give it with --firmware"
+        )));
+    }
+    let loader = firmware.loader(&args.reader)?;
+    let is_stock = firmware.firmware.is_none();
+    let (programs, task) = match paths {
+        [] if is_stock && !firmware.smau.is_empty() => {
+            (vec![without_driver(&loader)?], Task::HandlersAlone)
+        }
+        [] => with_own_rom(&loader)?,
+        _ => {
+            let load = |path: &&PathBuf| Ok(loader.load(&read_source(path, &args.reader)?)?);
+            (
+                paths.iter().map(load).collect::<Result<_, Failure>>()?,
+                Task::Programs,
+            )
+        }
+    };
+    // The stock files follow the program and the added handlers.
+    let own = match (is_stock, task) {
+        (true, Task::Programs | Task::HandlersAlone) => 1 + firmware.smau.len(),
+        _ => usize::MAX,
+    };
+    let sources = programs.iter().flat_map(|it| it.sources().iter().take(own));
+    let files = sources.map(|source| source.name().to_owned()).collect();
+    Ok(Subject {
+        programs,
+        task,
+        files,
+    })
+}
+
+fn without_driver(loader: &Loader) -> Result<Program, Failure> {
+    loader
+        .load(&Source::new("no driver.hsi", ".;"))
+        .map_err(|error| {
+            let failure = Failure::from(error);
+            output::note("note: if these handlers use a driver's registers, name the driver too");
+            failure
+        })
+}
+
+/// The firmware's ROM is an interpreter of standard SI, or else a driver, or missing.
+fn with_own_rom(loader: &Loader) -> Result<(Vec<Program>, Task), Failure> {
+    let Ok(program) = loader.load(&Source::new("--firmware", ".;")) else {
+        let handlers = loader.load(&Source::new("no driver.hsi", ".;"))?;
+        // Where there is a ROM after all, the errors are its own.
+        if rom_of(&handlers).is_some() {
+            loader.load(&Source::new("--firmware", ".;"))?;
+        }
+        return Ok((vec![handlers], Task::HandlersAlone));
+    };
+    let is_interpreter = program.firmware().rays.iter().any(|ray| ray == PROGRAM_RAY);
+    Ok(match rom_of(&program).filter(|_| !is_interpreter) {
+        Some(driver) => (vec![loader.load(driver)?], Task::Programs),
+        None => (vec![program], Task::Commands),
+    })
+}
+
+fn rom_of(program: &Program) -> Option<&Source> {
+    (program.sources()[1..].iter()).find(|source| source.language() == Language::Hardware)
+}
+
+fn refuse_idle_flags(args: &Args, task: Task, pins: &[(&str, &str)]) -> Result<(), Failure> {
+    let for_programs = [
+        (!pins.is_empty(), "RAY=VALUE"),
+        (args.against.is_some(), "--against"),
+        (args.alphabet.is_some(), "--alphabet"),
+        (args.max_digits.is_some(), "--max-digits"),
+    ];
+    match for_programs.iter().find(|(is_given, _)| *is_given) {
+        Some((_, flag)) if task != Task::Programs => Err(Failure::usage(format!(
+            "{flag} needs a driver or a program to check"
+        ))),
+        _ if task == Task::Commands && args.max_length > Some(LONGEST_OPERAND) => {
+            Err(Failure::usage(format!(
+                "for the firmware's commands, --max-length is at most {LONGEST_OPERAND}"
+            )))
+        }
+        _ => Ok(()),
+    }
+}
+
+fn pinned(pins: &[(&str, &str)], programs: &[Program]) -> Result<Vec<Input>, Failure> {
+    let mut pinned = Vec::<Input>::new();
+    for &(ray, value) in pins {
+        let owner = programs
+            .iter()
+            .find(|it| it.rays().iter().any(|own| own == ray));
+        let program = owner.unwrap_or(&programs[0]);
+        rays::check_ray(program, ray)?;
+        if pinned.iter().any(|it| it.ray == ray) {
+            return Err(Failure::usage(format!("`{ray}` is given twice")));
+        }
+        let kind = rays::kind_of(ray, &program.interface().inputs).unwrap_or(ValueKind::Text);
+        let text = match kind {
+            ValueKind::Number => rays::number(ray, value, None)?.chars().rev().collect(),
+            ValueKind::Text => value.chars().collect(),
+        };
+        let ray = ray.to_owned();
+        pinned.push(Input { ray, text, kind });
+    }
+    Ok(pinned)
+}
+
+fn reference(path: &Path, subject: &Subject, args: &Args) -> Result<Program, Failure> {
+    let reference = Program::load(&read_source(path, &args.reader)?)?;
+    let name = reference.source().name();
+    if reference.text().is_none() {
+        return Err(Failure::usage(format!(
+            "--against takes standard SI, and {name} is a driver"
+        )));
+    }
+    let mut programs = subject.programs.iter();
+    match programs.find(|program| compared_rays(program, &reference).next().is_none()) {
+        Some(program) => Err(Failure::usage(format!(
+            "{name} and {} have no output in common",
+            program.source().name()
+        ))),
+        None => Ok(reference),
+    }
+}
