@@ -22,6 +22,7 @@ pub mod regex;
 mod check;
 #[doc(hidden)]
 pub mod cli;
+mod debug;
 mod direct;
 mod firmware;
 mod machine;

@@ -4,6 +4,7 @@ mod automaton;
 mod calc;
 mod check;
 mod completions;
+mod debug;
 mod decode;
 mod example;
 mod expand;
@@ -16,6 +17,7 @@ mod output;
 mod patterns;
 mod profile;
 mod progress;
+mod prompt;
 mod rays;
 mod regex;
 mod run;
@@ -49,6 +51,7 @@ struct Cli {
 enum Command {
     Run(run::Args),
     Check(check::Args),
+    Debug(debug::Args),
     Example(example::Args),
     Expand(expand::Args),
     Sweep(sweep::Args),
@@ -63,6 +66,7 @@ fn dispatch(command: Command) -> Result<(), Failure> {
     match command {
         Command::Run(args) => run::run(args),
         Command::Check(args) => check::run(args),
+        Command::Debug(args) => debug::run(args),
         Command::Example(args) => example::run(args),
         Command::Expand(args) => expand::run(args),
         Command::Sweep(args) => sweep::run(args),

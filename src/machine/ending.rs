@@ -102,7 +102,7 @@ impl Machine {
         }
     }
 
-    fn describe(&self, fault: &Fault, instant: u64) -> RunError {
+    pub(super) fn describe(&self, fault: &Fault, instant: u64) -> RunError {
         let (kind, config) = (fault.kind, &self.config);
         let line = self.processor.line(&self.rules.firmware);
         let limit = |limit| RunError::limit(kind, limit, line, instant);

@@ -1,11 +1,12 @@
 //! Looking into a machine between instants, for the checker, traces and the debugger.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use super::calendar::{NEVER, Slot};
 use super::events::{Content, Event};
 use super::fault::Fault;
-use super::{Machine, Mode, Node, Watch};
+use super::{Machine, Mode, Node, RunError, Watch};
 use crate::firmware::Program;
 use crate::firmware::cell_code::CellRegisterId;
 use crate::firmware::processor_code::RayId;
@@ -48,6 +49,35 @@ impl Machine {
         let mut events = std::mem::take(&mut self.lead.desk.events);
         events.sort_by_key(Event::order);
         events
+    }
+
+    /// Starts or ends the noting of which operations the processor begins.
+    pub(crate) fn note_operations(&mut self, is_on: bool) {
+        self.processor.begun = is_on.then(BTreeSet::new);
+    }
+
+    /// Those since the last call, as indices of `Firmware::processor_code`.
+    pub(crate) fn take_operations(&mut self) -> BTreeSet<usize> {
+        let begun = self.processor.begun.as_mut();
+        begun.map(std::mem::take).unwrap_or_default()
+    }
+
+    /// A generous estimate of the bytes that a clone takes.
+    pub(crate) fn footprint(&self) -> usize {
+        const BLOCK: usize = 4096;
+        const RAY: usize = 128;
+        const MESSAGES_AT_A_CELL: usize = 32;
+        let cell = MESSAGES_AT_A_CELL + 3 * self.rules.firmware.cell_registers.len();
+        let blocks = self.lead.blocks.iter().flatten();
+        let blocks = blocks.map(|block| BLOCK + cell * block.cells as usize);
+        let registers = self.processor.registers.iter();
+        let registers = registers.map(|it| size_of_val(it) + size_of_val(&it[..]));
+        blocks.chain(registers).sum::<usize>() + RAY * self.processor.rays.list.len()
+    }
+
+    /// The fault in words, also while the machine has yet to settle after it.
+    pub(crate) fn error(&self) -> Option<RunError> {
+        (self.fault.as_ref()).map(|(fault, instant)| self.describe(fault, *instant))
     }
 
     /// The instant that `step` would run.
@@ -124,6 +154,17 @@ impl Machine {
         std::iter::once(rv.into())
             .chain(declared.map(|it| it.initial()))
             .collect()
+    }
+
+    /// The cells, from 1, in which a declared register does not hold its first value.
+    pub(crate) fn marked(&self, id: RayId, register: CellRegisterId) -> impl Iterator<Item = u64> {
+        let initial = self.rules.firmware.cell_registers[usize::from(register.0)].initial();
+        let first = self.processor.rays.get(id).first.into_iter();
+        let blocks = first.flat_map(|first| self.lead.blocks_from(first));
+        blocks.flat_map(move |block| {
+            let cells = (0..block.cells).filter(move |&cell| block.get(cell, register) != initial);
+            cells.map(|cell| block.before + u64::from(cell) + 1)
+        })
     }
 
     /// What is due on a ray, or with `None` at the processor: block by block, in no further order.

@@ -42,6 +42,11 @@ impl Turn<'_> {
             if self.processor.mode == Mode::Si {
                 self.processor.rom_site = Some(op.site);
             }
+            if let Some(begun) = &mut self.processor.begun
+                && self.processor.access.is_none()
+            {
+                begun.insert(self.processor.at);
+            }
             let outcome = match effort < MOST_EFFORT {
                 true => self.perform(op),
                 false => Err(limit(format!(

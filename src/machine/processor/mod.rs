@@ -8,6 +8,7 @@ mod execute;
 mod rays;
 mod receive;
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use super::calendar::{NEVER, SLOTS, Slot, Slots};
@@ -38,6 +39,8 @@ pub(super) struct Processor {
     pub(super) rom_site: Option<SiteId>,
     pub(super) commands: u64,
     pub(super) inbox: [Vec<Mail>; SLOTS],
+    /// For the debugger: the operations begun since it last looked.
+    pub(super) begun: Option<BTreeSet<usize>>,
     occupied: Slots,
     /// The source line of the standard command begun last.
     command_line: Option<u32>,
@@ -122,6 +125,7 @@ impl Processor {
             rom_site: None,
             commands: 0,
             inbox: Default::default(),
+            begun: None,
             occupied: Slots::default(),
             command_line: None,
             names: vec![None; registers],

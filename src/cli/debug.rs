@@ -1,0 +1,159 @@
+//! `mka debug`: a session of the debugger, at a terminal or through a pipe.
+
+use std::io::{self, BufRead, IsTerminal, Read};
+use std::time::{Duration, Instant};
+
+use super::failure::{Exit, Failure};
+use super::progress::{Interrupt, ProgressLine};
+use super::prompt::{PROMPT, Prompt};
+use super::run::Engine;
+use super::setup::SetupArgs;
+use super::{outcome, output};
+use crate::Machine;
+use crate::debug::{Answer, GoOn, Session};
+
+const EXAMPLES: &str = "\
+Examples:
+  mka debug first.si Name=Ada                       then type help
+  mka debug driver.hsi --smau handlers.smau x=abc   a protocol of your own
+  printf 'break 11\\ncontinue\\nray Out\\n' | mka debug first.si Name=Ada";
+
+const GREETING: &str = "`next` runs to a command, `step` runs an instant, `ray NAME` shows a ray; `help` has the rest.";
+
+const LONGEST_REQUEST: u64 = 1 << 16;
+
+/// Step through a run, forward and back
+#[derive(Debug, clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(super) struct Args {
+    /// Taken so that a run's command line can be used as it is; only the machine can be debugged
+    #[arg(long, default_value = "machine", hide = true)]
+    engine: Engine,
+    /// On leaving a run that is over, print its report as JSON
+    #[arg(long)]
+    json: bool,
+    /// On leaving a run that is over, show its cost on standard error
+    #[arg(long)]
+    stats: bool,
+    #[command(flatten)]
+    setup: SetupArgs,
+}
+
+struct Debugger {
+    session: Session,
+    /// The time spent on requests.
+    busy: Duration,
+    has_refused: bool,
+}
+
+pub(super) fn run(args: Args) -> Result<(), Failure> {
+    if args.engine == Engine::Direct {
+        let message = "the direct engine has no cells or messages to show; leave out --engine";
+        return Err(Failure::usage(message));
+    }
+    if args.setup.readers_of_standard_input() > 0 {
+        let message = "standard input is for the debugger's requests, so no file can be `-`";
+        return Err(Failure::usage(message));
+    }
+    let setup = args.setup.set_up()?;
+    let machine = Machine::new(&setup.program, &setup.inputs, &setup.config)?;
+    let results = setup.printed.into_iter().map(|it| it.ray).collect();
+    let mut debugger = Debugger {
+        session: Session::new(machine, results),
+        busy: Duration::ZERO,
+        has_refused: false,
+    };
+    let ended = match io::stdin().is_terminal() {
+        true => debugger.converse(),
+        false => debugger.follow_script(),
+    };
+    if let Some(report) = debugger.session.report() {
+        if args.json {
+            output::print(|out| Ok(writeln!(out, "{}", outcome::json(report))?))?;
+        }
+        if args.stats {
+            outcome::show_stats(report, debugger.busy);
+        }
+    }
+    ended
+}
+
+impl Debugger {
+    fn converse(&mut self) -> Result<(), Failure> {
+        let interrupt = Interrupt::catch();
+        let mut prompt = Prompt::new(self.session.vocabulary())?;
+        output::note(GREETING);
+        while let Some(line) = prompt.read()? {
+            let request = Some(line.trim()).filter(|line| !line.is_empty());
+            let Some(request) = request.or(self.session.repeatable()).map(str::to_owned) else {
+                continue;
+            };
+            interrupt.take();
+            let line = ProgressLine::start(Some("Ctrl-C stops it here"));
+            let answer = self.ask(&request, &mut |progress| {
+                line.show(progress);
+                !interrupt.take()
+            });
+            drop(line);
+            if !self.pass_on(answer)? {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    /// Repeats each request after a prompt, so that the output reads as the session would.
+    fn follow_script(&mut self) -> Result<(), Failure> {
+        while let Some(line) = read_line()? {
+            let request = line.trim_start_matches('\u{FEFF}').trim();
+            if request.is_empty() || request.starts_with('#') || request.starts_with("//") {
+                continue;
+            }
+            let shown = request.replace(char::is_control, " ");
+            output::print(|out| Ok(writeln!(out, "{PROMPT}{shown}")?))?;
+            let answer = self.ask(request, &mut |_| true);
+            if !self.pass_on(answer)? {
+                break;
+            }
+        }
+        match self.has_refused {
+            true => Err(Failure::silent(Exit::Usage)),
+            false => Ok(()),
+        }
+    }
+
+    fn ask(&mut self, request: &str, go_on: GoOn<'_>) -> Answer {
+        let started = Instant::now();
+        let answer = self.session.answer(request, go_on);
+        self.busy += started.elapsed();
+        answer
+    }
+
+    /// Gives whether the session goes on.
+    fn pass_on(&mut self, answer: Answer) -> Result<bool, Failure> {
+        match answer {
+            Answer::Text(text) => output::print(|out| Ok(out.write_all(text.as_bytes())?))?,
+            Answer::Refusal(why) => {
+                self.has_refused = true;
+                output::note(format_args!("error: {why}"));
+            }
+            Answer::Quit => return Ok(false),
+        }
+        Ok(true)
+    }
+}
+
+fn read_line() -> Result<Option<String>, Failure> {
+    let unreadable = |why: String| Failure::usage(format!("cannot read standard input: {why}"));
+    let mut bytes = Vec::new();
+    let mut input = io::stdin().lock().take(LONGEST_REQUEST + 1);
+    match input.read_until(b'\n', &mut bytes) {
+        Err(error) => Err(unreadable(error.to_string())),
+        Ok(0) => Ok(None),
+        Ok(length) if length as u64 > LONGEST_REQUEST => Err(Failure::limit(format!(
+            "a request is longer than the limit of {LONGEST_REQUEST} bytes"
+        ))),
+        Ok(_) => (String::from_utf8(bytes).map(Some))
+            .map_err(|_| unreadable("requests must be in UTF-8".to_owned())),
+    }
+}

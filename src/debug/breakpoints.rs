@@ -1,0 +1,129 @@
+//! Breakpoints. Each is looked at between instants, and asks whether the last one did something.
+
+use std::collections::HashSet;
+
+use super::request::Target;
+use super::timeline::{MOST_WATCHED, Point, Probe};
+use super::{show, targets};
+use crate::firmware::cell_code::CellRegisterId;
+use crate::firmware::processor_code::RayId;
+use crate::firmware::tables::{SiteId, TypeId};
+use crate::machine::events::{Deed, Event};
+use crate::machine::{Machine, Watch};
+
+#[derive(Debug, Default)]
+pub(super) struct Breakpoints {
+    /// Each with its number and its description.
+    set: Vec<(u64, String, Trigger)>,
+    numbered: u64,
+}
+
+#[derive(Debug)]
+pub(super) enum Trigger {
+    /// The run comes to a line of standard SI, other than from the command before on that line.
+    Line(u32),
+    /// The command with this index begins.
+    Command(usize),
+    /// The processor begins this operation.
+    Operation(usize),
+    /// A cell or the processor runs the handler with this head.
+    Handler(SiteId),
+    /// A message arrives: anywhere, on a ray, or with `Some(None)` at the processor.
+    Message(Vec<TypeId>, Option<Option<RayId>>),
+    Change(RayId, Option<u64>, Option<CellRegisterId>),
+}
+
+impl Breakpoints {
+    pub(super) fn add(&mut self, target: &Target, machine: &Machine) -> Result<String, String> {
+        let (description, trigger) = targets::resolve(target, machine)?;
+        self.numbered += 1;
+        let answer = format!("breakpoint {}: {description}", self.numbered);
+        self.set.push((self.numbered, description, trigger));
+        Ok(answer)
+    }
+
+    pub(super) fn list(&self) -> Vec<String> {
+        let rows = self.set.iter();
+        let rows =
+            rows.map(|(number, description, _)| format!("breakpoint {number}: {description}"));
+        show::or_else(rows.collect(), "no breakpoints")
+    }
+
+    pub(super) fn delete(&mut self, number: Option<u64>) -> Result<(), String> {
+        let count = self.set.len();
+        self.set
+            .retain(|it| number.is_some_and(|doomed| it.0 != doomed));
+        match number {
+            Some(number) if self.set.len() == count => {
+                Err(format!("there is no breakpoint {number}"))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// `probe`, widened to all that they need to see.
+    pub(super) fn probe(&self, mut probe: Probe) -> Probe {
+        for (_, _, trigger) in &self.set {
+            let (rays, cell) = match *trigger {
+                Trigger::Line(_) | Trigger::Command(_) => continue,
+                Trigger::Operation(_) => {
+                    probe.operations = true;
+                    continue;
+                }
+                Trigger::Handler(_) => (None, None),
+                Trigger::Message(_, at) => (at.map(HashSet::from_iter), None),
+                Trigger::Change(ray, cell, _) => (Some(HashSet::from([ray])), cell),
+            };
+            let cells = cell.map_or(1..=MOST_WATCHED, |cell| cell..=cell);
+            probe.include(Watch { rays, cells });
+        }
+        probe
+    }
+
+    /// A line for each that the last instant has tripped.
+    pub(super) fn hits(&self, now: &Point) -> Vec<String> {
+        let hit = |(number, description, trigger): &(u64, String, Trigger)| {
+            let cause = match now.events.iter().find(|event| trigger.is_event(event)) {
+                Some(event) => show::event(&now.machine, event),
+                None => trigger.is_place(now).then(|| description.clone()),
+            };
+            Some(format!("breakpoint {number}: {}", cause?))
+        };
+        self.set.iter().filter_map(hit).collect()
+    }
+}
+
+impl Trigger {
+    fn is_place(&self, now: &Point) -> bool {
+        match (self, now.commands, now.machine.program().layout()) {
+            (Self::Operation(at), ..) => now.operations.contains(at),
+            _ if !now.has_just_begun() => false,
+            (&Self::Command(wanted), [Some(index), _], _) => index == wanted,
+            (&Self::Line(line), [Some(index), before], Some(layout)) => {
+                let is_there = |index: usize| layout.commands[index].line == line;
+                is_there(index) && !before.is_some_and(|it| it + 1 == index && is_there(it))
+            }
+            _ => false,
+        }
+    }
+
+    fn is_event(&self, event: &Event) -> bool {
+        match (self, &event.deed) {
+            (Self::Handler(head), Deed::Took { handler, .. }) => *handler == Some(*head),
+            (Self::Message(types, at), Deed::Took { message, .. }) => {
+                types.contains(&message.kind)
+                    && at.is_none_or(|at| at == event.node.map(|it| it.ray))
+            }
+            (
+                &Self::Change(on, at, of),
+                &Deed::Wrote {
+                    ray,
+                    cell,
+                    register,
+                    ..
+                },
+            ) => on == ray && at.is_none_or(|at| at == cell) && of.is_none_or(|of| of == register),
+            _ => false,
+        }
+    }
+}
