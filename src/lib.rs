@@ -28,6 +28,7 @@ mod firmware;
 mod machine;
 mod sweep;
 mod syntax;
+mod trace;
 
 pub use direct::Direct;
 pub use firmware::tables::Channel;

@@ -23,6 +23,7 @@ mod regex;
 mod run;
 mod setup;
 mod sweep;
+mod trace;
 
 use std::process::ExitCode;
 

@@ -5,7 +5,9 @@ use std::time::Instant;
 use super::failure::{Exit, Failure};
 use super::progress::{self, Interrupt, ProgressLine};
 use super::setup::{Setup, SetupArgs};
+use super::trace::{TraceArgs, TraceFile};
 use super::{outcome, output, profile};
+use crate::trace::{self, Trace};
 use crate::{Direct, Machine, Program, Progress, Report, Status};
 
 const EXAMPLES: &str = "\
@@ -13,6 +15,7 @@ Examples:
   mka example first > first.si
   mka run first.si Name=Ada --stats                 the results, then what they cost
   mka run first.si --file Name=name.txt --json      an input from a file; every ray as JSON
+  mka run first.si Name=Ada --trace first.html      a diagram of every message, for a browser
   mka run driver.hsi --smau handlers.smau x=abc     a protocol of your own";
 
 const FASTER: &str = "--engine direct is faster, with the same results and moments";
@@ -35,6 +38,8 @@ pub(super) struct Args {
     profile: bool,
     #[command(flatten)]
     setup: SetupArgs,
+    #[command(flatten)]
+    trace: TraceArgs,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
@@ -50,10 +55,17 @@ pub(super) fn run(args: Args) -> Result<(), Failure> {
     if args.profile {
         profile::check(&setup.program)?;
     }
+    let trace_file = args.trace.trace.as_deref().map(TraceFile::reserve);
+    let trace_file = trace_file.transpose()?;
     let started = Instant::now();
-    let report = match args.engine {
-        Engine::Machine => on_machine(&setup)?,
-        Engine::Direct => directly(&setup, args.profile)?,
+    let (report, trace) = match (args.engine, &trace_file) {
+        (Engine::Machine, None) => (on_machine(&setup)?, None),
+        (Engine::Machine, Some(_)) => traced(&setup, &args.trace)?,
+        (Engine::Direct, None) => (directly(&setup, args.profile)?, None),
+        (Engine::Direct, Some(_)) => {
+            let message = "--trace needs --engine machine: the direct engine sends no messages";
+            return Err(Failure::usage(message));
+        }
     };
     let wall_time = started.elapsed();
     if args.profile && args.engine == Engine::Machine {
@@ -74,13 +86,23 @@ pub(super) fn run(args: Args) -> Result<(), Failure> {
     if args.stats {
         outcome::show_stats(&report, wall_time);
     }
-    verdict.and(printed)
+    let written = (trace_file.zip(trace)).map_or(Ok(()), |(file, trace)| file.write(&trace));
+    written.and(verdict).and(printed)
 }
 
 fn on_machine(setup: &Setup) -> Result<Report, Failure> {
     let mut machine = Machine::new(&setup.program, &setup.inputs, &setup.config)?;
     let advice = setup.program.is_stock().then_some(FASTER);
     watched(&setup.program, advice, |go_on| machine.run_while(go_on))
+}
+
+fn traced(setup: &Setup, args: &TraceArgs) -> Result<(Report, Option<Trace>), Failure> {
+    let mut machine = Machine::new(&setup.program, &setup.inputs, &setup.config)?;
+    let window = args.window(&machine)?;
+    let (report, trace) = watched(&setup.program, None, |go_on| {
+        trace::record(&mut machine, &window, go_on)
+    })?;
+    Ok((report, Some(trace)))
 }
 
 fn directly(setup: &Setup, is_profiled: bool) -> Result<Report, Failure> {
@@ -96,11 +118,11 @@ fn directly(setup: &Setup, is_profiled: bool) -> Result<Report, Failure> {
 }
 
 /// Gives an engine's `run_while` the callback that shows progress and stops at Ctrl-C.
-fn watched(
+fn watched<T>(
     program: &Program,
     advice: Option<&'static str>,
-    run_while: impl FnOnce(&mut dyn FnMut(&Progress) -> bool) -> Option<Report>,
-) -> Result<Report, Failure> {
+    run_while: impl FnOnce(&mut dyn FnMut(&Progress) -> bool) -> Option<T>,
+) -> Result<T, Failure> {
     let interrupt = Interrupt::catch();
     let line = ProgressLine::start(advice);
     let mut last = Progress::default();

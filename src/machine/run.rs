@@ -42,6 +42,15 @@ impl Machine {
         self.report.clone()
     }
 
+    /// As `step`, but it also returns where the processor breaks off, so that the events of an
+    /// endless instant can be taken before they fill the memory.
+    pub(crate) fn step_part(&mut self) {
+        self.guarded(|machine| {
+            machine.advance();
+            machine.next_instant();
+        });
+    }
+
     /// [`Machine::run_while`] with other threads than the host's.
     #[doc(hidden)]
     pub fn run_on(

@@ -1,0 +1,200 @@
+//! The trace as the page's script reads it. `types.d.ts` describes each field.
+
+use std::io::{self, Write};
+
+use indexmap::IndexSet;
+use serde_json::{Value, json};
+
+use crate::firmware::symbol::{MOMENT, Symbol};
+use crate::firmware::tables::{Channel, SiteId};
+use crate::trace::model::{Fate, Trace};
+use crate::trace::record::LONGEST_FLIGHT;
+use crate::trace::style::{self, COLOURS, HEADS, SHADOW_OFFSET};
+use crate::trace::text::{legible, legible_lines, legible_value, string_of};
+
+/// In a table, for an index that is absent.
+const NONE: i64 = -1;
+
+pub(super) fn write(trace: &Trace, out: &mut dyn Write) -> io::Result<()> {
+    let first = *trace.instants.start();
+    let mut data = Data {
+        trace,
+        origin: first - first % MOMENT,
+        values: IndexSet::new(),
+        sites: IndexSet::new(),
+    };
+    write!(out, "{{")?;
+    data.write_messages(out)?;
+    data.write_changes(out)?;
+    data.write_phases(out)?;
+    // Only `<` can end a script element or open a comment in it.
+    let rest = data.rest().to_string().replace('<', "\\u003c");
+    out.write_all(&rest.as_bytes()[1..])
+}
+
+struct Data<'a> {
+    trace: &'a Trace,
+    /// Instants count from here, since a script's numbers have only 53 bits.
+    origin: u64,
+    values: IndexSet<String>,
+    sites: IndexSet<SiteId>,
+}
+
+impl Data<'_> {
+    fn write_messages(&mut self, out: &mut dyn Write) -> io::Result<()> {
+        let (trace, legend) = (self.trace, style::legend(self.trace));
+        let rows = trace.history.messages.iter().map(|message| {
+            let (course, content) = (trace.lanes.course(message), &message.content);
+            let (fate, handler, before, after) = match message.fate {
+                Fate::Delivered {
+                    handler,
+                    before,
+                    after,
+                } => (0, handler, Some(before), Some(after)),
+                Fate::Retired => (1, None, None, None),
+                Fate::Unseen => (2, None, None, None),
+            };
+            let is_from_shadow = message.from.is_some_and(|it| it.channel == Channel::Shadow);
+            [
+                index(legend.get_index_of(&content.kind)),
+                self.value(message.value()),
+                index(course.lane),
+                course.from as i64,
+                course.to as i64,
+                is_from_shadow.into(),
+                (content.channel == Channel::Shadow).into(),
+                self.time(message.sent),
+                self.time(message.due),
+                index(message.cause),
+                self.site(Some(content.sender)),
+                fate,
+                self.site(handler),
+                index(before),
+                index(after),
+            ]
+        });
+        let columns = "type value lane from to fromShadow shadow sent due cause sender fate \
+                       handler before after";
+        write_table(out, ("messages", columns), &Vec::from_iter(rows))
+    }
+
+    fn write_changes(&mut self, out: &mut dyn Write) -> io::Result<()> {
+        let trace = self.trace;
+        let rows = trace.history.changes.iter().map(|change| {
+            let (lane, column) = trace.lanes.place(change.ray, change.cell);
+            let (instant, value) = (self.time(change.instant), self.symbol(change.value));
+            let register = change.register.0.into();
+            [instant, lane as i64, column as i64, register, value]
+        });
+        let columns = "instant lane column register value";
+        write_table(out, ("changes", columns), &Vec::from_iter(rows))
+    }
+
+    fn write_phases(&mut self, out: &mut dyn Write) -> io::Result<()> {
+        let rows = self.trace.history.phases.iter().map(|phase| {
+            let (instant, mode) = (self.time(phase.instant), self.value(phase.mode.to_owned()));
+            let line = phase.line.map_or(NONE, i64::from);
+            [instant, mode, line, phase.command as i64]
+        });
+        let columns = "instant mode line command";
+        write_table(out, ("phases", columns), &Vec::from_iter(rows))
+    }
+
+    fn rest(mut self) -> Value {
+        let (trace, firmware) = (self.trace, self.trace.program.firmware());
+        let lanes = Vec::from_iter(trace.lanes.list.iter().map(|lane| {
+            let cells = Vec::from_iter(lane.cells.iter().flatten().map(|&it| self.symbol(it)));
+            let (name, first) = (legible(&lane.name), lane.first);
+            json!({"name": name, "isOwn": lane.is_own, "first": first, "cells": cells})
+        }));
+        let registers =
+            Vec::from_iter(firmware.cell_registers.iter().enumerate().map(|(id, it)| {
+                let is_shown = trace.window.registers.iter().any(|it| it.index() == id);
+                json!({"name": it.name, "blank": self.symbol(it.initial()), "isShown": is_shown})
+            }));
+        let cell_states = Vec::from_iter(
+            (trace.history.cell_states.iter())
+                .map(|state| Vec::from_iter(state.iter().map(|&it| self.symbol(it)))),
+        );
+        let processor_states = Vec::from_iter(
+            (trace.history.processor_states.iter())
+                .map(|state| Vec::from_iter(state.iter().map(|it| self.value(it.clone())))),
+        );
+        let types = style::legend(trace).into_iter();
+        let types =
+            types.map(|(id, count)| json!({"name": legible(trace.type_name(id)), "count": count}));
+        let sites = self.sites.iter().map(|id| {
+            let site = &firmware.sites[id.0 as usize];
+            let text = legible_lines(&site.text).join("\n");
+            json!({"place": format!("{}:{}", legible(&site.file), site.line), "text": text})
+        });
+        let fault = trace.fault.as_ref().map(|mark| {
+            let place = (mark.node).map(|node| trace.lanes.place(node.ray, node.cell));
+            json!({
+                "instant": self.time(mark.instant),
+                "lane": index(place.map(|(lane, _)| lane)),
+                "column": place.map_or(0, |(_, column)| column),
+                "shadow": u8::from(mark.node.is_some_and(|it| it.channel == Channel::Shadow)),
+                "culprits": mark.culprits,
+            })
+        });
+        let error = trace.report.error.as_ref();
+        json!({
+            "name": legible(trace.program.source().name()),
+            "source": legible_lines(trace.program.source().text()),
+            "error": error.map(|error| legible_lines(&error.message).join("\n")),
+            "warnings": Vec::from_iter(trace.warnings().iter().map(|it| legible(it))),
+            "origin": self.origin.to_string(),
+            "first": self.time(*trace.instants.start()),
+            "last": self.time(*trace.instants.end()),
+            "fault": fault,
+            "lanes": lanes,
+            "registers": registers,
+            "processorRegisters": Vec::from_iter(firmware.registers.iter().filter(|it| !it.is_empty())),
+            "cellStates": cell_states,
+            "processorStates": processor_states,
+            "types": Vec::from_iter(types),
+            "sites": Vec::from_iter(sites),
+            "values": Vec::from_iter(self.values.iter().map(|it| legible_value(it))),
+            "colours": COLOURS,
+            "heads": HEADS,
+            "shadowOffset": SHADOW_OFFSET,
+            "longestFlight": LONGEST_FLIGHT,
+        })
+    }
+
+    fn time(&self, instant: u64) -> i64 {
+        instant.wrapping_sub(self.origin) as i64
+    }
+
+    fn value(&mut self, value: String) -> i64 {
+        self.values.insert_full(value).0 as i64
+    }
+
+    fn symbol(&mut self, symbol: Symbol) -> i64 {
+        self.value(string_of(symbol))
+    }
+
+    fn site(&mut self, site: Option<SiteId>) -> i64 {
+        index(site.map(|site| self.sites.insert_full(site).0))
+    }
+}
+
+fn index(index: Option<usize>) -> i64 {
+    index.map_or(NONE, |index| index as i64)
+}
+
+/// A field of the object, and its comma: an array of numbers for each of the columns named.
+fn write_table<const COLUMNS: usize>(
+    out: &mut dyn Write,
+    (name, columns): (&str, &str),
+    rows: &[[i64; COLUMNS]],
+) -> io::Result<()> {
+    write!(out, r#""{name}":"#)?;
+    for (index, column) in columns.split(' ').enumerate() {
+        write!(out, r#"{}"{column}":"#, if index == 0 { '{' } else { ',' })?;
+        let numbers = Vec::from_iter(rows.iter().map(|row| row[index]));
+        out.write_all(&serde_json::to_vec(&numbers)?)?;
+    }
+    write!(out, "}},")
+}

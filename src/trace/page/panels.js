@@ -1,0 +1,116 @@
+// The panels around the diagram: notices, the processor and its source, and the choices.
+
+import { byId, element, penOf } from "./dom.js";
+import { drawHead } from "./messages.js";
+import { changes, data, instantText, lanes, momentText, NONE, phaseAt, phases } from "./trace.js";
+import { arrange, pan, view } from "./view.js";
+
+/** A longer source is shown in part, around the current line. */
+const MOST_SOURCE_LINES = 1000;
+
+export function showNotices() {
+  byId("name", HTMLElement).textContent = data.name;
+  byId("to-fault", HTMLElement).hidden = data.fault === null;
+  byId("notices", HTMLElement).replaceChildren(
+    ...(data.error === null ? [] : [element("p", { className: "notice error" }, data.error)]),
+    ...data.warnings.map((warning) => element("p", { className: "notice" }, `Note: ${warning}.`)),
+  );
+}
+
+/** @param {() => void} redraw */
+export function showChoices(redraw) {
+  /** @type {(id: string, name: string, checked: boolean, change: () => void) => HTMLInputElement} */
+  const choice = (id, name, checked, change) => {
+    const box = element("input", { type: "checkbox", checked });
+    box.addEventListener("change", () => {
+      change();
+      pan(0, 0);
+      redraw();
+    });
+    byId(id, HTMLElement).append(element("label", {}, box, name));
+    return box;
+  };
+  /** @type {HTMLInputElement[]} */
+  const rays = lanes.map(({ name }) =>
+    choice("rays", name, true, () => arrange((lane) => rays[lane].checked)),
+  );
+  const changing = new Set(changes.register);
+  /** @type {HTMLInputElement[]} */
+  const registers = data.registers.map(({ name, isShown }, register) =>
+    choice("registers", changing.has(register) ? name : `${name} (steady)`, isShown, () => {
+      view.registers = registers.flatMap((box, index) => (box.checked ? [index] : []));
+    }),
+  );
+}
+
+/**
+ * @param {string[]} colours
+ * @param {() => void} redraw
+ */
+export function showLegend(colours, redraw) {
+  const markChosen = () => {
+    buttons.forEach((button, type) => {
+      button.ariaPressed = String(type === view.only);
+    });
+  };
+  const buttons = data.types.map(({ name, count }, type) => {
+    const sample = element("canvas", { width: 64, height: 28 });
+    const pen = Object.assign(penOf(sample), { fillStyle: colours[type] });
+    pen.fillRect(0, 12, 52, 4);
+    drawHead(pen, type, { x: 52, y: 14, radius: 8 });
+    const onclick = () => {
+      view.only = view.only === type ? NONE : type;
+      markChosen();
+      redraw();
+    };
+    const tally = element("small", {}, count.toLocaleString("en"));
+    return element("button", { onclick }, sample, element("span", {}, name), tally);
+  });
+  markChosen();
+  byId("legend", HTMLElement).replaceChildren(...buttons);
+}
+
+let shownInstant = Number.NaN;
+let shownLine = Number.NaN;
+let shownFrom = Number.NaN;
+
+/** Shows the cursor's time, and what the processor is doing then. */
+export function showPresent() {
+  const instant = Math.floor(view.cursor);
+  if (instant === shownInstant) return;
+  shownInstant = instant;
+  byId("time", HTMLElement).textContent =
+    `Instant ${instantText(instant)}, moment ${momentText(instant)}`;
+  byId("slider", HTMLInputElement).valueAsNumber = instant;
+  const phase = phaseAt(instant);
+  const [command, line] = [phases.command[phase], phases.line[phase]];
+  /** @type {Record<string, string>} */
+  const modes = { SI: "is in SI mode", SMAU: "is in SMAU mode", stopped: "has stopped" };
+  const parts = [`The processor ${modes[data.values[phases.mode[phase]]]}`];
+  if (command > 0) parts.push(`command ${command}`);
+  parts.push(line === NONE ? "before the first command" : `line ${line}`);
+  byId("processor", HTMLElement).textContent = `${parts.join(", ")}.`;
+  if (line !== shownLine) showSource(line);
+}
+
+/** @param {number} line */
+function showSource(line) {
+  const panel = byId("source", HTMLElement);
+  const half = MOST_SOURCE_LINES / 2;
+  const from = Math.max(0, Math.round(line / half) - 1) * half;
+  if (from !== shownFrom) {
+    const rows = data.source.slice(from, from + MOST_SOURCE_LINES).map((text, index) => {
+      const row = element("div", {}, text);
+      row.dataset.line = String(from + index + 1);
+      return row;
+    });
+    panel.replaceChildren(...rows);
+  }
+  [shownLine, shownFrom] = [line, from];
+  panel.querySelector("[aria-current]")?.removeAttribute("aria-current");
+  const row = panel.children[line - from - 1];
+  if (row instanceof HTMLElement) {
+    row.ariaCurrent = "true";
+    panel.scrollTop = row.offsetTop - (panel.clientHeight - row.offsetHeight) / 2;
+  }
+}
