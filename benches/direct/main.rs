@@ -1,4 +1,7 @@
-//! The direct engine beside CPython, on one loop of counting, indexing, branching and appending.
+//! The direct engine beside CPython, on one loop of counting, indexing, branching and appending;
+//! and beside itself, on larger jobs.
+
+mod growth;
 
 use std::io::Write;
 use std::process::{Command, Stdio};
@@ -51,6 +54,8 @@ fn main() {
         let ratio = theirs / ours;
         println!("direct {ours:.1} ns a symbol, CPython {theirs:.1} ns: {ratio:.2} times as fast");
     }
+    group.finish();
+    growth::measure(&mut criterion, full_size);
 }
 
 /// The time includes loading the input and making the report.
