@@ -1,10 +1,7 @@
 //! Assignments, each in the order in which the ROM goes about it.
 
-use std::cmp::Ordering;
-
 use super::endless::first_offset;
 use super::plan::{Assignment, Place};
-use super::ray::Ray;
 use super::rays::{REPLACE, Rays};
 use super::{Cause, Ending, cost};
 use crate::firmware::processor_code::Function;
@@ -79,7 +76,7 @@ impl Store {
 
     /// The number on `ray` and the moments of sending it as a packet, `moments` into a command.
     #[inline(always)]
-    fn packet(&mut self, ray: usize, moments: u64) -> Result<(u64, u64), Ending> {
+    pub(super) fn packet(&mut self, ray: usize, moments: u64) -> Result<(u64, u64), Ending> {
         let held = &mut self.rays.all[ray];
         match held.number() {
             Some(number) => {
@@ -110,7 +107,7 @@ impl Store {
     }
 
     #[inline(always)]
-    fn length(&self, ray: usize) -> Result<u64, Ending> {
+    pub(super) fn length(&self, ray: usize) -> Result<u64, Ending> {
         let ray = &self.rays.all[ray];
         match ray.endless {
             None => Ok(ray.len()),
@@ -119,7 +116,13 @@ impl Store {
     }
 
     #[inline(always)]
-    fn copy(&mut self, target: Target, from: usize, skip: u64, count: u64) -> Result<u64, Ending> {
+    pub(super) fn copy(
+        &mut self,
+        target: Target,
+        from: usize,
+        skip: u64,
+        count: u64,
+    ) -> Result<u64, Ending> {
         self.work += count;
         self.rays.copy(
             target.ray,
@@ -159,81 +162,6 @@ impl Store {
         self.write_scratch(target.after(last_cell - 1 + cost::answer(self.scratch.len() as u64)))
     }
 
-    fn tail(&mut self, target: Target, x: usize, from: usize) -> Result<u64, Ending> {
-        let (place, moments) = self.packet(from, target.moments)?;
-        let end = if place == 0 { 0 } else { self.length(x)? };
-        let skip = place.saturating_sub(1).min(end);
-        self.copy(target.after(moments + cost::tail(end)), x, skip, end - skip)
-    }
-
-    #[inline(always)]
-    fn substring(
-        &mut self,
-        target: Target,
-        x: usize,
-        from: usize,
-        count: usize,
-    ) -> Result<u64, Ending> {
-        let (place, moments) = self.packet(from, target.moments)?;
-        let target = target.after(moments);
-        let (count, moments) = self.packet(count, target.moments)?;
-        let target = target.after(moments);
-        let (skip, end) = match place == 0 || count == 0 {
-            true => (0, 0),
-            false => (place - 1, place - 1 + count),
-        };
-        let ray = &self.rays.all[x];
-        if end > ray.len() && ray.endless.is_some() {
-            return self.endless_part(target.after(cost::trip(end)), x, skip, count);
-        }
-        let end = end.min(ray.len());
-        let skip = skip.min(end);
-        self.copy(target.after(cost::trip(end)), x, skip, end - skip)
-    }
-
-    fn endless_part(
-        &mut self,
-        target: Target,
-        x: usize,
-        skip: u64,
-        count: u64,
-    ) -> Result<u64, Ending> {
-        if count > self.rays.limit() {
-            return Err(Ending::Never);
-        }
-        self.scratch.clear();
-        self.scratch
-            .try_reserve(count as usize)
-            .map_err(|_| Ending::OutOfMemory)?;
-        if let Some(string) = &self.rays.all[x].endless {
-            self.scratch
-                .extend(string.symbols_from(skip).take(count as usize));
-        }
-        self.write_scratch(target)
-    }
-
-    #[inline(always)]
-    fn compare(&mut self, target: Target, x: usize, y: usize) -> Result<u64, Ending> {
-        let (left, right) = (&self.rays.all[x], &self.rays.all[y]);
-        let (order, moments) = if x == y {
-            (Ordering::Equal, 0)
-        } else {
-            let (common, order) = match (&left.endless, &right.endless) {
-                (None, None) => difference(&left.symbols, &right.symbols),
-                _ => endless_difference(left, right).ok_or(Ending::Never)?,
-            };
-            self.work += common;
-            (order, cost::compare(common))
-        };
-        let symbol = match order {
-            Ordering::Equal => '0',
-            Ordering::Less => '1',
-            Ordering::Greater => '2',
-        };
-        self.rays.write_symbol(target.ray, target.place, symbol)?;
-        Ok(target.after(moments + cost::answer(1)).written(1))
-    }
-
     /// `Next`, or else `Previous`.
     #[inline(always)]
     fn count(&mut self, target: Target, x: usize, up: bool) -> Result<u64, Ending> {
@@ -260,33 +188,4 @@ impl Store {
         }
         self.write_scratch(target.after(cost::cast(self.scratch.len() as u64)))
     }
-}
-
-/// How many symbols agree, and the order of the first that do not.
-#[inline(always)]
-pub(super) fn difference(left: &[char], right: &[char]) -> (u64, Ordering) {
-    for (common, (a, b)) in left.iter().zip(right).enumerate() {
-        if a != b {
-            return (common as u64, a.cmp(b));
-        }
-    }
-    (
-        left.len().min(right.len()) as u64,
-        left.len().cmp(&right.len()),
-    )
-}
-
-/// The same where a ray is endless. `None` if the two never differ.
-#[cold]
-fn endless_difference(left: &Ray, right: &Ray) -> Option<(u64, Ordering)> {
-    let at = |ray: &Ray, offset: u64| match &ray.endless {
-        Some(string) => Some(string.at(offset)),
-        None => ray.symbols.get(offset as usize).copied(),
-    };
-    let differ = |offset| at(left, offset) != at(right, offset);
-    let common = match (&left.endless, &right.endless) {
-        (Some(left), Some(right)) => first_offset(&[left, right], differ),
-        _ => (0..).find(|&offset| differ(offset)),
-    }?;
-    Some((common, at(left, common).cmp(&at(right, common))))
 }

@@ -127,8 +127,13 @@ impl Direct {
 
     fn late(&self) -> RunError {
         match (self.config.max_moments, deadline(&self.config)) {
-            (Some(moments), last @ ..LAST_INSTANT) => RunError::limit(ErrorKind::MaxMoments, moments, self.line(), last),
-            _ => self.fixed_limit(format!("the run needs more than {LAST_INSTANT} instants, the most that the clock counts"), LAST_INSTANT),
+            (Some(moments), last @ ..LAST_INSTANT) => {
+                RunError::limit(ErrorKind::MaxMoments, moments, self.line(), last)
+            }
+            _ => {
+                let why = format!("the run outlasts the clock's {LAST_INSTANT} instants");
+                self.fixed_limit(why, LAST_INSTANT)
+            }
         }
     }
 

@@ -1,6 +1,7 @@
 //! The direct engine: standard SI on plain strings, with the machine's time by formula.
 
 mod assign;
+mod compare;
 mod cost;
 mod ending;
 mod endless;
@@ -11,6 +12,7 @@ mod plan;
 mod ray;
 mod rays;
 mod shortcut;
+mod slices;
 mod step;
 
 use std::time::{Duration, Instant};

@@ -5,7 +5,7 @@
 
 use std::cmp::Ordering;
 
-use super::assign::difference;
+use super::compare::difference;
 use super::cost;
 use super::labels::{Labels, Search};
 use super::plan::Place;
