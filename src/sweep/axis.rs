@@ -9,6 +9,14 @@ use plotters::coord::ranged1d::{DefaultFormatting, KeyPointHint, Ranged};
 pub(super) struct LogAxis(pub(super) Range<f64>);
 
 impl LogAxis {
+    /// `20,000` on an axis that ends by a million. On a longer one, `2×10⁴`.
+    pub(super) fn labeller(&self) -> fn(&f64) -> String {
+        match self.0.start >= 1.0 && self.0.end <= 1e6 {
+            true => |value| HumanCount(*value as u64).to_string(),
+            false => scientific,
+        }
+    }
+
     /// The narrowest that holds the positive `values` and ends at 1, 2 or 5 times a power of ten.
     pub(super) fn round(values: impl Iterator<Item = f64>) -> Self {
         let positive = values.filter(|&value| value > 0.0);
@@ -55,11 +63,7 @@ impl Ranged for LogAxis {
     }
 }
 
-/// Such as `20,000`, `10⁶` or `2×10⁶`.
-pub(super) fn tick(value: &f64) -> String {
-    if (1.0..1e6).contains(value) {
-        return HumanCount(*value as u64).to_string();
-    }
+fn scientific(value: &f64) -> String {
     let scientific = format!("{value:.0e}");
     let (digit, power) = scientific.split_once('e').unwrap_or_default();
     let raise = |sign: char| "⁰¹²³⁴⁵⁶⁷⁸⁹".chars().nth(sign.to_digit(10)? as usize);

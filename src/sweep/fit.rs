@@ -151,7 +151,9 @@ impl fmt::Display for Fit {
             place @ -3..6 => write!(out, "{factor:.*}", (2 - place).max(0) as usize)?,
             _ => write!(out, "{factor:.2e}")?,
         }
-        write!(out, " n^{exponent:.2}")?;
+        if *exponent > 0.0 {
+            write!(out, " n^{exponent:.2}")?;
+        }
         match power.has_lower_terms {
             true => out.write_str(" + lower terms"),
             false => Ok(()),

@@ -61,14 +61,14 @@ impl Recipe {
         self.sized.iter().fold(self.fixed.clone(), give)
     }
 
-    /// Such as `length of Text` or `digits of A and B`.
+    /// Such as `length of Text` or `count of digits of A and B`.
     pub(crate) fn measure(&self) -> String {
         let groups = self.sized.chunk_by(|a, b| a.1 == b.1).map(|group| {
             let rays: Vec<_> = group.iter().map(|(ray, _)| ray.as_str()).collect();
             let what = match group[0].1 {
                 Scale::Value => "value",
                 Scale::Length => "length",
-                Scale::Digits => "digits",
+                Scale::Digits => "count of digits",
             };
             format!("{what} of {}", rays.join(" and "))
         });

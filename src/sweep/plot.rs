@@ -7,14 +7,14 @@ use plotters::coord::Shift;
 use plotters::element::DashedPathElement;
 use plotters::prelude::*;
 
-use super::axis::{LogAxis, tick};
+use super::axis::LogAxis;
 use super::fit::Fit;
 use super::{Cost, Series, Sweep};
 
 const WIDTH: u32 = 800;
 const CHART_HEIGHT: u32 = 520;
 const KEY_LINE: i32 = 22;
-const LEFT: i32 = 90;
+const LEFT: i32 = 104;
 const FONT: &str = "sans-serif";
 const GREY: RGBColor = RGBColor(90, 90, 90);
 
@@ -45,10 +45,13 @@ impl Sweep {
     fn draw_chart(&self, area: &Area<'_>, title: &str) -> Drawn {
         let points = self.series.iter().flat_map(|series| &series.points);
         let sizes = LogAxis::round(self.rows.iter().map(|row| row.size as f64));
-        let costs = LogAxis::round(points.map(|point| point.1));
+        // With some room, so that no curve runs along the frame.
+        let costs = LogAxis::round(points.flat_map(|point| [point.1 / 1.1, point.1 * 1.1]));
+        let (size_label, cost_label) = (sizes.labeller(), costs.labeller());
+        let names: Vec<_> = self.series.iter().map(|one| one.cost.name()).collect();
         let (floor, ceiling) = (costs.0.start, costs.0.end);
-        let mut chart = ChartBuilder::on(area)
-            .caption(label(title), (FONT, 24))
+        let titled = area.margin(10, 0, 0, 0).titled(&label(title), (FONT, 24))?;
+        let mut chart = ChartBuilder::on(&titled)
             .margin(12)
             .margin_right(40)
             .x_label_area_size(52)
@@ -57,8 +60,9 @@ impl Sweep {
         chart
             .configure_mesh()
             .x_desc(label(&format!("n, the {}", self.measure)))
-            .x_label_formatter(&tick)
-            .y_label_formatter(&tick)
+            .y_desc(names.join(", "))
+            .x_label_formatter(&size_label)
+            .y_label_formatter(&cost_label)
             .label_style((FONT, 16))
             .axis_desc_style((FONT, 18))
             .bold_line_style(BLACK.mix(0.15))

@@ -37,7 +37,8 @@ impl Sweep {
                     if power.has_lower_terms && power.share < MOST_OF_THE_COST =>
                 {
                     let rest = 100.0 * (1.0 - power.share);
-                    writeln!(out, "{name} ≈ {fit}, which are {rest:.0}% of the last run")?;
+                    let size = series.points.last().map_or(0.0, |point| point.0);
+                    writeln!(out, "{name} ≈ {fit}, which are {rest:.0}% at n = {size}")?;
                 }
                 Some(fit) => writeln!(out, "{name} ≈ {fit}")?,
                 None => writeln!(

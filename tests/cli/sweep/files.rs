@@ -37,15 +37,16 @@ fn the_dots_lie_where_the_axes_say() {
     let plot = Document::parse(&svg).unwrap();
     let place = |node: Node<'_, '_>, name| node.attribute(name).unwrap().parse::<f64>().unwrap();
     // Labels are centred under the x axis, and end beside the y axis.
-    let scale = |axis, anchor| {
-        let [hundred, thousand] = ["100", "1,000"].map(|label| {
+    let scale = |axis, anchor, labels: [&str; 2]| {
+        let [hundred, thousand] = labels.map(|label| {
             let mut labels = texts(&plot).filter(|(_, text)| *text == label);
             let found = labels.find(|(node, _)| node.attribute("text-anchor") == Some(anchor));
             place(found.unwrap().0, axis)
         });
         move |value: f64| hundred + (value.log10() - 2.0) * (thousand - hundred)
     };
-    let (x, y) = (scale("x", "middle"), scale("y", "end"));
+    let x = scale("x", "middle", ["100", "1,000"]);
+    let y = scale("y", "end", ["10²", "10³"]);
     let dots = Vec::from_iter(
         plot.descendants()
             .filter(|node| node.has_tag_name("circle")),
