@@ -96,7 +96,13 @@ impl Breakpoints {
 impl Trigger {
     fn is_place(&self, now: &Point) -> bool {
         match (self, now.commands, now.machine.program().layout()) {
-            (Self::Operation(at), ..) => now.operations.contains(at),
+            (&Self::Operation(at), ..) => {
+                // A handler has a copy of a statement for each way through its `if`s.
+                let code = &now.machine.program().firmware().processor_code;
+                let is_start = |it: usize| it > 0 && code[it - 1].site != code[it].site;
+                let is_copy = |it: usize| code[it].site == code[at].site && is_start(it);
+                now.operations.iter().any(|&it| it == at || is_copy(it))
+            }
             _ if !now.has_just_begun() => false,
             (&Self::Command(wanted), [Some(index), _], _) => index == wanted,
             (&Self::Line(line), [Some(index), before], Some(layout)) => {

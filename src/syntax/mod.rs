@@ -2,8 +2,10 @@
 //!
 //! The grammars do not nest, so no parser recurses. Names are resolved later, in `firmware`.
 
+mod branches;
 mod cursor;
 mod diagnostic;
+mod guards;
 mod interface;
 mod lexer;
 mod si;

@@ -1,20 +1,18 @@
 //! The sections, declarations and handlers of SMAU.
 
+use super::branches::{Nest, Opener};
 use super::cursor::{Cursor, Parsed};
 use super::diagnostic::Problem;
-use super::lexer::Kind;
+use super::guards;
+use super::lexer::{EQUALS, Kind};
 use super::suggest::{quoted, suggest};
-use super::tree::{Declaration, Handler, Section, Statement, Term, Test};
-
-/// The most guards in one head.
-const MAX_GUARDS: usize = 64;
-
-const PREDICATES: [&str; 4] = ["IsNum", "NotNum", "IsFlag", "NotFlag"];
+use super::tree::{Declaration, Handler, Section, Statement};
 
 pub(super) fn file(cursor: &mut Cursor<'_, '_>) {
     let mut reader = Reader {
         section: None,
         body: Body::None,
+        nest: Nest::default(),
     };
     while cursor.begin() {
         let read = reader.line(cursor).and_then(|()| end_of_line(cursor));
@@ -28,11 +26,13 @@ pub(super) fn file(cursor: &mut Cursor<'_, '_>) {
             }
         }
     }
+    reader.end_handler(cursor, Body::None);
 }
 
-struct Reader {
+struct Reader<'a> {
     section: Option<Section>,
     body: Body,
+    nest: Nest<'a>,
 }
 
 /// Whose the indented lines are.
@@ -44,25 +44,23 @@ enum Body {
     Dropped,
 }
 
-impl Reader {
-    fn line(&mut self, cursor: &mut Cursor<'_, '_>) -> Parsed<()> {
+impl<'a> Reader<'a> {
+    fn line(&mut self, cursor: &mut Cursor<'a, '_>) -> Parsed<()> {
         let start = cursor.token.span;
-        let is_indented = cursor
-            .tree
-            .source
-            .before(start)
-            .starts_with(char::is_whitespace);
+        let before = cursor.tree.source.before(start);
+        let indent = &before[..before.len() - before.trim_start().len()];
+        let is_indented = !indent.is_empty();
         if cursor.kind() == Kind::Name && cursor.next.kind == Kind::Mark(':') {
-            self.body = Body::None;
+            self.end_handler(cursor, Body::None);
             return self.open_section(cursor);
         }
         if cursor.at_keyword("register") && cursor.next.kind == Kind::Name {
-            self.body = Body::None;
+            self.end_handler(cursor, Body::None);
             let section = self.section(cursor);
             return declaration(cursor, section);
         }
         if cursor.kind() == Kind::Mark('(') {
-            self.body = Body::Dropped;
+            self.end_handler(cursor, Body::Dropped);
             if is_indented {
                 cursor.report(Problem::error(start, "a handler's head starts in column 1"));
             }
@@ -72,7 +70,13 @@ impl Reader {
             self.body = Body::LastHandler;
             return Ok(());
         }
-        let action = cursor.action()?;
+        if let Err(problem) = self.nest.start_line(indent, start) {
+            cursor.report(problem);
+        }
+        let action = match opener(cursor) {
+            Some(opener) => self.arm(cursor, opener, indent).map(|()| None)?,
+            None => Some(cursor.action()?),
+        };
         let span = cursor.so_far();
         if self.body == Body::None {
             self.body = Body::Dropped;
@@ -84,9 +88,34 @@ impl Reader {
         }
         if let (Body::LastHandler, Some(handler)) = (&self.body, cursor.tree.handlers.last_mut()) {
             handler.span = handler.span.to(span);
-            handler.body.push(Statement { span, action });
+        }
+        if let Some(action) = action {
+            self.nest.add(Statement { span, action });
         }
         Ok(())
+    }
+
+    /// The arm opens even if its guards are wrong, so that its `else` is no second error.
+    fn arm(&mut self, cursor: &mut Cursor<'a, '_>, opener: Opener, indent: &'a str) -> Parsed<()> {
+        let (tests, read) = match opener {
+            Opener::Else => (Vec::new(), Ok(())),
+            _ => match guards::list(cursor) {
+                Ok(tests) => (tests, Ok(())),
+                Err(problem) => (Vec::new(), Err(problem)),
+            },
+        };
+        read.and(self.nest.open(opener, (indent, cursor.so_far()), tests))
+    }
+
+    fn end_handler(&mut self, cursor: &mut Cursor<'a, '_>, next: Body) {
+        let (steps, ended) = std::mem::take(&mut self.nest).finish();
+        if let Err(problem) = ended {
+            cursor.report(problem);
+        }
+        if let (Body::LastHandler, Some(handler)) = (&self.body, cursor.tree.handlers.last_mut()) {
+            handler.body = steps;
+        }
+        self.body = next;
     }
 
     fn open_section(&mut self, cursor: &mut Cursor<'_, '_>) -> Parsed<()> {
@@ -118,6 +147,20 @@ impl Reader {
             cursor.report(problem.help("put `cell:` or `processor:` on a line before it"));
             Section::Cell
         })
+    }
+}
+
+/// Takes `if`, `else if` or `else`. Before `=` or `.` those words name what is assigned.
+fn opener(cursor: &mut Cursor<'_, '_>) -> Option<Opener> {
+    let mut eat = |keyword| {
+        let is_name = [EQUALS, Kind::Mark('.')].contains(&cursor.next.kind);
+        (cursor.at_keyword(keyword) && !is_name).then(|| cursor.take())
+    };
+    match (eat("else"), eat("if")) {
+        (None, None) => None,
+        (None, Some(_)) => Some(Opener::If),
+        (Some(_), Some(_)) => Some(Opener::ElseIf),
+        (Some(_), None) => Some(Opener::Else),
     }
 }
 
@@ -155,21 +198,7 @@ fn head<'a>(cursor: &mut Cursor<'a, '_>, section: Section) -> Parsed<Handler<'a>
         }
         shadow = Some(cursor.take().text.eq_ignore_ascii_case("S"));
     }
-    let mut guards = Vec::new();
-    while cursor.token.kind == Kind::Mark(',') {
-        let comma = cursor.take();
-        if guards.len() == MAX_GUARDS {
-            let message = format!("a head may have at most {MAX_GUARDS} guards");
-            return Err(Problem::limit(comma.span, message));
-        }
-        if cursor.token.kind != Kind::Mark('(') {
-            cursor.join_line();
-        }
-        guards.push(guard(cursor)?);
-    }
-    if cursor.kind() != Kind::End {
-        return Err(cursor.expected("`,` or the end of the line"));
-    }
+    let guards = guards::more(cursor, Vec::new())?;
     Ok(Handler {
         section,
         span: cursor.so_far(),
@@ -179,39 +208,4 @@ fn head<'a>(cursor: &mut Cursor<'a, '_>, section: Section) -> Parsed<Handler<'a>
         guards,
         body: Vec::new(),
     })
-}
-
-/// `a < b`, or a predicate as `IsNum(a)`, `IsNum a` or `a IsNum`.
-fn guard<'a>(cursor: &mut Cursor<'a, '_>) -> Parsed<Test<'a>> {
-    let first = cursor.term()?;
-    if let Kind::Relation(relation) = cursor.kind() {
-        cursor.take();
-        return Ok(Test::Compare(first, relation, cursor.term()?));
-    }
-    if cursor.eat('(') {
-        let subject = cursor.term()?;
-        cursor.expect(')')?;
-        return predicate(first, subject);
-    }
-    if PREDICATES.iter().any(|name| first.is_keyword(name)) {
-        return predicate(first, cursor.term()?);
-    }
-    match cursor.kind() {
-        Kind::Name => predicate(cursor.term()?, first),
-        _ => Err(cursor.expected("a comparison such as `=` or `!=`")),
-    }
-}
-
-fn predicate<'a>(name: Term<'a>, subject: Term<'a>) -> Parsed<Test<'a>> {
-    match PREDICATES.into_iter().find(|known| name.is_keyword(known)) {
-        Some(known) if known.ends_with("Num") => Ok(Test::Number(subject, known == "IsNum")),
-        Some(known) => Ok(Test::Flag(subject, known == "IsFlag")),
-        None => Err(
-            Problem::error(name.span, format!("{} is no guard", quoted(name.text)))
-                .maybe_help(suggest(name.text, PREDICATES))
-                .help(
-                    "a guard is a comparison, `IsNum(x)`, `NotNum(x)`, `IsFlag(x)` or `NotFlag(x)`",
-                ),
-        ),
-    }
 }

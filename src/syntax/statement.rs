@@ -74,6 +74,9 @@ impl<'a> Cursor<'a, '_> {
             Kind::Mark(':') if self.language != Language::Smau && self.next.kind != EQUALS => {
                 unknown.help("a label is written `[name];`")
             }
+            _ if word.is_keyword("while") && self.language == Language::Smau => {
+                unknown.help("a handler has no loops: to go on, it sends a message")
+            }
             _ if word.is_keyword("if") || word.is_keyword("while") => unknown
                 .help("a branch is a `goto` to a label whose name ends in the result of `Comp`"),
             _ if help.is_some() => unknown.maybe_help(help),

@@ -64,7 +64,23 @@ pub(crate) struct Handler<'a> {
     /// `^S` is `true` and `^R` is `false`.
     pub(crate) shadow: Option<bool>,
     pub(crate) guards: Vec<Test<'a>>,
-    pub(crate) body: Vec<Statement<'a>>,
+    pub(crate) body: Vec<Step<'a>>,
+}
+
+#[derive(Debug)]
+pub(crate) enum Step<'a> {
+    Do(Statement<'a>),
+    /// An `if` and each `else` after it.
+    Choose(Vec<Arm<'a>>),
+}
+
+#[derive(Debug)]
+pub(crate) struct Arm<'a> {
+    /// Its first line.
+    pub(crate) span: Span,
+    /// A plain `else` has none.
+    pub(crate) tests: Vec<Test<'a>>,
+    pub(crate) body: Vec<Step<'a>>,
 }
 
 #[derive(Debug)]

@@ -32,6 +32,11 @@ fn each_limit_is_named() {
         "64 guards",
     );
     check_limit("p.smau", &cell("(1, v)\n".repeat(4097)), "4096 handlers");
+    let ifs = |count| numbered(count, |n| format!(" if v = {}\n  sv = v\n", n % 10));
+    check_limit("p.smau", &cell(format!("(1, v)\n{}", ifs(9))), "256 ways");
+    check_limit("p.smau", &cell(format!("(1, v)\n{}", ifs(65))), "64 lines");
+    let long = format!("(1, v)\n{}{}", ifs(8), " sv = v\n".repeat(5000));
+    check_limit("p.smau", &cell(long), "1048576 statements");
     let types = numbered(16_385, |n| format!("({n}, v)\n"));
     check_limit("p.smau", &cell(types), "16384 message types");
     let registers = |count| numbered(count, |n| format!("register r{n};\n"));

@@ -1,5 +1,6 @@
 //! The three languages, from text to a loaded program.
 
+mod branches;
 mod errors;
 mod grammar;
 mod layout;

@@ -66,3 +66,19 @@ fn most_cells_busy(program: &Program, inputs: &Inputs) -> usize {
     });
     busy.max().unwrap()
 }
+
+#[test]
+fn each_passes_mka_check_with_no_warning_and_no_idle_handler() {
+    for (name, max_length) in [("sort", "5"), ("rule", "1"), ("squad", "20")] {
+        let checked = std::process::Command::new(env!("CARGO_BIN_EXE_mka"))
+            .current_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/programs/protocols"))
+            .args(["check", &format!("{name}.hsi"), &format!("{name}.smau")])
+            .args(["--max-length", max_length])
+            .output()
+            .unwrap();
+        let said = String::from_utf8_lossy(&checked.stdout);
+        assert!(checked.status.success(), "{said}");
+        assert!(said.contains("and all fired"), "{said}");
+        assert_eq!(String::from_utf8_lossy(&checked.stderr), "");
+    }
+}

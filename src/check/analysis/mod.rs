@@ -60,7 +60,12 @@ impl<'a> Analysis<'a> {
         };
         let heads = self.flow.heads();
         let checked = heads.filter(|(head, _)| self.is_checked(head));
-        checked.map(describe).collect()
+        // A handler with an `if` has a head for each way through it.
+        let checked: Vec<_> = checked.collect();
+        let handlers = checked.chunk_by(|a, b| a.0.site == b.0.site);
+        handlers
+            .map(|cases| describe((cases[0].0, cases.iter().any(|case| case.1))))
+            .collect()
     }
 
     pub(super) fn alphabet(&self) -> Alphabet {

@@ -1,46 +1,67 @@
 //! The handlers of cells.
 
+use super::cases::{Lowered, Lowering};
+use super::messages::Head;
 use super::registers::IS_FIRST;
 use super::{Checked, Compiler, File, Scope};
 use crate::firmware::cell_code::{
     CellAction, CellHandler, CellOperand, CellSend, CellStatement, Neighbour, Sum,
 };
 use crate::firmware::symbol::{Grid, Symbol};
+use crate::firmware::tables::{Guard, Relation};
 use crate::syntax::Problem;
 use crate::syntax::suggest::{quoted, suggest};
 use crate::syntax::tree::{
     Action, Expression, Handler, Position, Statement, Term, TermKind, Value, Word,
 };
 
-const NEIGHBOURS: [(&str, Neighbour); 3] = [
+/// `Proc` from a first cell, and `PreviousCell` from any other.
+const INWARD: &str = "Inward";
+
+const NEIGHBOURS: [(&str, Neighbour); 4] = [
     ("NextCell", Neighbour::Next),
     ("PreviousCell", Neighbour::Previous),
     ("Proc", Neighbour::Processor),
+    (INWARD, Neighbour::Previous),
 ];
 
 impl<'a> Compiler<'a> {
     pub(super) fn cell_handler(&mut self, file: File<'a>, handler: &Handler<'a>) {
         let scope = Scope::of_handler(file, handler);
         let head = self.head(scope, handler, CellOperand::Value, Self::cell_operand);
-        let (entry, site) = (self.out.cell_code.len(), self.site);
-        for statement in &handler.body {
-            let site = self.enter(file, statement.span);
-            let action = self.cell_action(scope, statement);
-            if let Some(action) = self.report(file, action) {
-                self.out.cell_code.push(CellStatement { site, action });
-            }
-        }
-        self.out.cell_code.push(CellStatement {
+        let lowering = Lowering {
+            scope,
+            section: handler.section,
+            operand: Self::cell_operand,
+            statement: Self::cell_statement,
+        };
+        let guards = head.as_ref().map(|head| head.guards.clone());
+        let cases = lowering.cases(self, handler, guards.unwrap_or_default());
+        let Some(Head {
             site,
-            action: CellAction::End,
-        });
-        self.out.cell_handlers.extend(head.map(|head| CellHandler {
-            site: head.site,
-            kind: head.kind,
-            channel: head.channel,
-            guards: head.guards,
-            entry,
-        }));
+            kind,
+            channel,
+            ..
+        }) = head
+        else {
+            return;
+        };
+        for case in cases {
+            let listed = self.list_handler(kind, handler);
+            if self.report(file, listed).is_none() {
+                return;
+            }
+            self.out.cell_handlers.push(CellHandler {
+                site,
+                kind,
+                channel,
+                guards: case.guards,
+                entry: self.out.cell_code.len(),
+            });
+            let action = CellAction::End;
+            self.out.cell_code.extend(case.code);
+            self.out.cell_code.push(CellStatement { site, action });
+        }
     }
 
     /// The symbol that `term` stands for, or `None` where it is no constant.
@@ -64,6 +85,31 @@ impl<'a> Compiler<'a> {
         }
     }
 
+    fn cell_statement(
+        &mut self,
+        scope: Scope<'a>,
+        statement: &Statement<'a>,
+    ) -> Lowered<CellOperand, CellStatement> {
+        let site = self.enter(scope.file, statement.span);
+        let action = self.cell_action(scope, statement);
+        let placed = |action| CellStatement { site, action };
+        match (self.report(scope.file, action), &statement.action) {
+            (Some(CellAction::Send(send)), Action::Send(message))
+                if message.to.is_keyword(INWARD) =>
+            {
+                self.note_sent(scope.file, message, send.kind, true);
+                let one = CellOperand::Constant(Symbol::of_digit(1));
+                let sends = [Neighbour::Processor, Neighbour::Previous]
+                    .map(|to| placed(CellAction::Send(CellSend { to, ..send.clone() })));
+                Lowered::Either(
+                    Guard::Compare(CellOperand::IsFirst, Relation::Equal, one),
+                    sends,
+                )
+            }
+            (action, _) => Lowered::Always(Vec::from_iter(action.map(placed))),
+        }
+    }
+
     fn cell_action(&mut self, scope: Scope<'a>, statement: &Statement<'a>) -> Checked<CellAction> {
         Ok(match &statement.action {
             Action::Assign(to, Position::Replace, value) => match self.cell_operand(scope, *to)? {
@@ -81,7 +127,7 @@ impl<'a> Compiler<'a> {
             Action::Send(message) => {
                 let to = neighbour(message.to)?;
                 let kind = self.constant_type(scope.file, message.kind)?;
-                self.note_sent(scope.file, message, kind);
+                self.note_sent(scope.file, message, kind, to == Neighbour::Processor);
                 CellAction::Send(CellSend {
                     grid: Grid::of_index(message.grid),
                     shadow: message.shadow,
@@ -166,7 +212,7 @@ fn neighbour(to: Term<'_>) -> Checked<Neighbour> {
     known.map(|(_, neighbour)| neighbour).ok_or_else(|| {
         Problem::error(
             to.span,
-            "a cell sends to `NextCell`, `PreviousCell` or `Proc`",
+            "a cell sends to `NextCell`, `PreviousCell` or `Proc`, or `Inward`",
         )
         .maybe_help(suggest(to.text, NEIGHBOURS.map(|(name, _)| name)))
     })

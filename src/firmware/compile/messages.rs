@@ -91,7 +91,6 @@ impl<'a> Compiler<'a> {
             .ok_or_else(|| not_a_type(term))
     }
 
-    /// Checks a head, and lists it under its type as the next handler of its section.
     /// `value` is the operand for the message's value.
     pub(super) fn head<Operand>(
         &mut self,
@@ -117,17 +116,9 @@ impl<'a> Compiler<'a> {
             guards.extend(self.report(scope.file, guard));
         }
         for test in &handler.guards {
-            let mut operand = |term| operand(self, scope, term);
-            let guard = match *test {
-                Test::Compare(left, relation, right) => operand(left)
-                    .and_then(|left| Ok(Guard::Compare(left, relation, operand(right)?))),
-                Test::Number(term, is) => operand(term).map(|term| Guard::Number(term, is)),
-                Test::Flag(term, is) => operand(term).map(|term| Guard::Flag(term, is)),
-            };
+            let guard = self.guard(scope, test, operand);
             guards.extend(self.report(scope.file, guard));
         }
-        let listed = self.list_handler(kind?, handler);
-        self.report(scope.file, listed)?;
         let channel = handler.shadow.map(channel);
         Some(Head {
             site,
@@ -137,7 +128,24 @@ impl<'a> Compiler<'a> {
         })
     }
 
-    fn list_handler(&mut self, kind: TypeId, handler: &Handler<'_>) -> Checked<()> {
+    pub(super) fn guard<Operand>(
+        &mut self,
+        scope: Scope<'a>,
+        test: &Test<'a>,
+        operand: fn(&mut Self, Scope<'a>, Term<'a>) -> Checked<Operand>,
+    ) -> Checked<Guard<Operand>> {
+        let mut operand = |term| operand(self, scope, term);
+        Ok(match *test {
+            Test::Compare(left, relation, right) => {
+                Guard::Compare(operand(left)?, relation, operand(right)?)
+            }
+            Test::Number(term, is) => Guard::Number(operand(term)?, is),
+            Test::Flag(term, is) => Guard::Flag(operand(term)?, is),
+        })
+    }
+
+    /// Lists the next handler of its section under its type.
+    pub(super) fn list_handler(&mut self, kind: TypeId, handler: &Handler<'_>) -> Checked<()> {
         let of_type = &mut self.out.types[usize::from(kind.0)];
         let (list, index) = match handler.section {
             Section::Cell => (&mut of_type.cell_handlers, self.out.cell_handlers.len()),

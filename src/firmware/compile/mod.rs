@@ -1,6 +1,7 @@
 //! From the trees of a ROM and of SMAU files to a [`Firmware`].
 
 mod assign;
+mod cases;
 mod cells;
 mod messages;
 mod operands;
@@ -113,6 +114,8 @@ struct Compiler<'a> {
     temporaries_in_use: usize,
     /// The site of the statement being compiled.
     site: SiteId,
+    /// The size of the handlers so far that have several cases.
+    written_out: usize,
 }
 
 impl<'a> Compiler<'a> {
@@ -142,6 +145,7 @@ impl<'a> Compiler<'a> {
             temporaries: Vec::new(),
             temporaries_in_use: 0,
             site: SiteId(0),
+            written_out: 0,
         };
         compiler.declare_built_in();
         compiler

@@ -1,6 +1,7 @@
 //! The ROM and the handlers of the processor.
 
-use super::messages::channel;
+use super::cases::{Lowered, Lowering};
+use super::messages::{Head, channel};
 use super::{Checked, Compiler, File, Scope};
 use crate::firmware::processor_code::{
     Operand, ProcessorAction, ProcessorHandler, RegisterId, SentType,
@@ -51,21 +52,43 @@ impl<'a> Compiler<'a> {
         let scope = Scope::of_handler(file, handler);
         let value = Operand::Register(RegisterId::VALUE);
         let head = self.head(scope, handler, value, Self::guard_operand);
-        let (entry, site) = (self.out.processor_code.len(), self.site);
-        for statement in &handler.body {
-            self.statement(scope, statement, false);
+        let lowering = Lowering {
+            scope,
+            section: handler.section,
+            operand: Self::guard_operand,
+            statement: |compiler, scope, statement| {
+                let start = compiler.out.processor_code.len();
+                compiler.statement(scope, statement, false);
+                Lowered::Always(compiler.out.processor_code.split_off(start))
+            },
+        };
+        let guards = head.as_ref().map(|head| head.guards.clone());
+        let cases = lowering.cases(self, handler, guards.unwrap_or_default());
+        let Some(Head {
+            site,
+            kind,
+            channel,
+            ..
+        }) = head
+        else {
+            return;
+        };
+        for case in cases {
+            let listed = self.list_handler(kind, handler);
+            if self.report(file, listed).is_none() {
+                return;
+            }
+            self.out.processor_handlers.push(ProcessorHandler {
+                site,
+                kind,
+                channel,
+                guards: case.guards,
+                entry: self.out.processor_code.len(),
+            });
+            self.out.processor_code.extend(case.code);
+            self.site = site;
+            self.emit(ProcessorAction::End);
         }
-        self.site = site;
-        self.emit(ProcessorAction::End);
-        self.out
-            .processor_handlers
-            .extend(head.map(|head| ProcessorHandler {
-                site: head.site,
-                kind: head.kind,
-                channel: head.channel,
-                guards: head.guards,
-                entry,
-            }));
     }
 
     fn statement(&mut self, scope: Scope<'a>, statement: &Statement<'a>, in_rom: bool) {
@@ -124,7 +147,7 @@ impl<'a> Compiler<'a> {
         };
         let kind = match self.message_type(scope.file, message.kind)? {
             Some(kind) => {
-                self.note_sent(scope.file, message, kind);
+                self.note_sent(scope.file, message, kind, to.is_none());
                 SentType::Fixed(kind)
             }
             None => SentType::Held(self.read(scope, message.kind, None)?),

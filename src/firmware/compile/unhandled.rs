@@ -15,12 +15,18 @@ pub(super) struct Sent<'a> {
 }
 
 impl<'a> Compiler<'a> {
-    pub(super) fn note_sent(&mut self, file: File<'a>, message: &Message<'a>, kind: TypeId) {
+    pub(super) fn note_sent(
+        &mut self,
+        file: File<'a>,
+        message: &Message<'a>,
+        kind: TypeId,
+        to_processor: bool,
+    ) {
         self.sent.push(Sent {
             file,
             span: message.kind.span,
             kind,
-            to_processor: message.to.is_keyword("Proc"),
+            to_processor,
         });
     }
 
