@@ -1,6 +1,7 @@
 //! Looking into a machine between instants, for the checker, traces and the debugger.
 
 use std::collections::BTreeSet;
+use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use super::calendar::{NEVER, Slot};
@@ -165,6 +166,22 @@ impl Machine {
             let cells = (0..block.cells).filter(move |&cell| block.get(cell, register) != initial);
             cells.map(|cell| block.before + u64::from(cell) + 1)
         })
+    }
+
+    /// As `cell`, for each of a range, without reading an untouched ray's text anew for each.
+    pub(crate) fn cells(&self, id: RayId, range: RangeInclusive<u64>) -> Vec<Vec<Symbol>> {
+        let ray = self.processor.rays.get(id);
+        if ray.first.is_some() {
+            return range.map(|cell| self.cell(id, cell)).collect();
+        }
+        let (length, first) = (ray.text.chars().count(), self.cell(id, 1));
+        let mut text = ray.text.chars().skip(*range.start() as usize - 1);
+        let registers = |cell: u64| {
+            let beyond = || (cell as usize - 1 - length).checked_rem(ray.cycle.len());
+            let rv = text.next().or_else(|| Some(ray.cycle[beyond()?]));
+            [&[rv.into()], &first[1..]].concat()
+        };
+        range.map(registers).collect()
     }
 
     /// What is due on a ray, or with `None` at the processor: block by block, in no further order.

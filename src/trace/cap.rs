@@ -42,7 +42,7 @@ pub(super) struct Cap {
     most_values: u64,
     /// Of a cell.
     registers: u64,
-    /// The lowest and highest cell that has acted on each ray. All between are drawn.
+    /// The lowest and highest cell in use on each ray. All between are drawn.
     spans: HashMap<RayId, (u64, u64)>,
 }
 
@@ -79,6 +79,9 @@ impl Cap {
             }
             (Deed::Sent { message, to, .. }, from) if window.has_flight(from, *to) => {
                 self.count_values(message.value.len().max(1));
+                if let Some(node) = to.filter(|_| window.has_node(*to)) {
+                    self.count_cell(node.ray, node.cell);
+                }
             }
             _ => {}
         }

@@ -72,15 +72,15 @@ impl Lanes {
                 let extent = if is_known { start.extent(ray) } else { 1 };
                 (first, last) = (lowest, last.max(extent.min(last_idle)));
             }
-            let registers = |cell| match is_known {
-                true => start.cell(ray, cell),
-                false => blank.clone(),
+            let cells = match is_known {
+                true => start.cells(ray, first..=last),
+                false => (first..=last).map(|_| blank.clone()).collect(),
             };
             Lane {
                 name: end.ray_name(ray).to_owned(),
                 is_own: is_own(ray),
                 first,
-                cells: (first..=last).map(registers).collect(),
+                cells,
             }
         };
         Self {

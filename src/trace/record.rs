@@ -35,27 +35,32 @@ pub(crate) fn record(
 
     machine.watch(Some(window.watch()));
     let mut recorder = Recorder::new(window, machine);
+    let mut cut = None;
     while machine.upcoming().is_some_and(|it| it < opens) {
         pace.step(machine)?;
-        recorder.overhear(machine.take_events());
+        if let Err(early) = recorder.overhear(machine.take_events(), machine) {
+            cut = Some(early);
+            machine.watch(None);
+        }
     }
     let at_opening = machine.clone();
     let first = opens.max(machine.progress().instant);
     recorder.note_phase(first, machine);
-    let mut cut = None;
-    while let Some(instant) = machine.upcoming().filter(|&it| it <= closes) {
+    while let Some(instant) = machine
+        .upcoming()
+        .filter(|&it| it <= closes && cut.is_none())
+    {
         recorder.begin_instant(instant, machine);
         while cut.is_none() && machine.upcoming() == Some(instant) {
             pace.step(machine)?;
             cut = recorder.gather(instant, machine.take_events()).err();
         }
-        if cut.is_some() {
-            break;
+        if cut.is_none() {
+            recorder.end_instant(instant, machine);
         }
-        recorder.end_instant(instant, machine);
     }
     machine.watch(None);
-    let history = recorder.finish(machine);
+    let history = recorder.finish(machine, cut.is_some());
     let lanes = Lanes::new(&history, window, &at_opening, machine);
     drop(at_opening);
 

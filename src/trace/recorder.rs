@@ -49,14 +49,15 @@ impl<'a> Recorder<'a> {
     }
 
     /// Keeps, of events before the window opens, the messages that are due after that.
-    pub(super) fn overhear(&mut self, events: Vec<Event>) {
+    pub(super) fn overhear(&mut self, events: Vec<Event>, machine: &Machine) -> Result<(), Cut> {
+        let opens = *self.window.instants.start();
         for event in events {
-            if let Deed::Sent { message, to, due } = event.deed
-                && due >= *self.window.instants.start()
-            {
-                self.send(message, (event.node, event.instant), (to, due));
+            if matches!(event.deed, Deed::Sent { due, .. } if due >= opens) {
+                self.cap.count(&event, self.window);
+                self.enter(event, machine);
             }
         }
+        self.cap.check(opens)
     }
 
     pub(super) fn begin_instant(&mut self, instant: u64, machine: &Machine) {
@@ -106,7 +107,11 @@ impl<'a> Recorder<'a> {
         }
     }
 
-    pub(super) fn finish(mut self, machine: &Machine) -> History {
+    /// Files the messages still in flight, unless they would take the trace past its cap.
+    pub(super) fn finish(mut self, machine: &Machine, is_cut: bool) -> History {
+        if is_cut || self.in_flight.len() as u64 > self.window.limit {
+            return self.history;
+        }
         let mut extents = HashMap::new();
         for mut message in self.in_flight.into_values().flatten() {
             if let Some(Node { ray, cell, .. }) = message.to

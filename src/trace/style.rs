@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 
 use indexmap::IndexMap;
 
-use super::model::Trace;
+use super::model::{Fate, Trace};
 use crate::firmware::tables::TypeId;
 
 /// For a light and a dark ground. The hues are Okabe and Ito's, which most colour-blind readers
@@ -33,11 +33,12 @@ pub(super) const HEADS: [&str; 6] = [
 /// How far a cell's shadow node stands to the right of its real one, in columns.
 pub(super) const SHADOW_OFFSET: f64 = 0.16;
 
-/// The types in a trace and their counts. The commonest come first, and so differ most.
+/// The types in a trace and their deliveries. The commonest come first, and so differ most.
 pub(super) fn legend(trace: &Trace) -> IndexMap<TypeId, usize> {
     let mut counts = IndexMap::new();
     for message in &trace.history.messages {
-        *counts.entry(message.content.kind).or_default() += 1;
+        let is_delivered = matches!(message.fate, Fate::Delivered { .. });
+        *counts.entry(message.content.kind).or_default() += usize::from(is_delivered);
     }
     counts.sort_by_cached_key(|_, &count| Reverse(count));
     counts

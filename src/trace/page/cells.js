@@ -1,15 +1,15 @@
 // What the cells hold: a shade while a register is set, and its symbol where it changes.
 
+import { MONOSPACE, writeWithHalo } from "./dom.js";
 import { changes, data, registerAt, valueText } from "./trace.js";
 import { eachCell, headerHeight, instantAt, view, yOf } from "./view.js";
 
 /** @typedef {import("./types").Brush} Brush */
 
-export const MONOSPACE = 'ui-monospace, Menlo, Consolas, "DejaVu Sans Mono", monospace';
 /** The height of a line of symbols. */
 const LINE = 10;
 /** More would be a grey fog, and slow. */
-const MOST_LABELS = 1500;
+const MOST_LABELS = 800;
 
 /**
  * `rv` is bold and `sv` italic.
@@ -47,7 +47,8 @@ export function shadeCells({ pen, shade }) {
 }
 
 /** @param {Brush} brush */
-export function spellCells({ pen, text }) {
+export function spellCells(brush) {
+  const { pen, text } = brush;
   if (view.column < 16 || view.instant < 0.6) return;
   const [first, last] = [instantAt(headerHeight() - LINE), instantAt(view.height)];
   /** @type {{change: number, x: number, y: number}[]} */
@@ -62,7 +63,7 @@ export function spellCells({ pen, text }) {
       const y = yOf(changes.instant[change]);
       // A label gives way to the one before by two lines at most, and is otherwise left out.
       if (free > y + 2 * LINE) continue;
-      free = Math.max(free, y) + LINE;
+      free = Math.max(free, y + 3) + LINE;
       labels.push({ change, x, y: free });
     }
   });
@@ -76,7 +77,8 @@ export function spellCells({ pen, text }) {
     for (const { change, x, y } of labels) {
       if (changes.register[change] !== register) continue;
       const label = name + valueText(changes.value[change]);
-      pen.fillText(label, isShort ? x - view.column * 0.27 : x, y, view.column);
+      if (!isShort && label.length * 5.4 > view.column) continue;
+      writeWithHalo(brush, label, isShort ? x - view.column * 0.27 : x, y);
     }
   }
 }

@@ -84,6 +84,7 @@ function onKey(event) {
   const action = ACTIONS.find(([, keys]) => keys.includes(name));
   if (!action) return;
   event.preventDefault();
+  nameMessage(NONE);
   action[2]();
   redraw();
 }
@@ -91,6 +92,7 @@ function onKey(event) {
 /** @param {WheelEvent} event */
 function onWheel(event) {
   event.preventDefault();
+  nameMessage(NONE);
   const unit = event.deltaMode === WheelEvent.DOM_DELTA_PIXEL ? 1 : 30;
   const [across, down] = [event.deltaX * unit, event.deltaY * unit];
   const factor = Math.exp(clamp(-down, -30, 30) / 100);
@@ -101,7 +103,22 @@ function onWheel(event) {
   redraw();
 }
 
+/**
+ * Shows a message's type beside the pointer.
+ * @param {number} message
+ * @param {number} x
+ * @param {number} y
+ */
+function nameMessage(message, x = 0, y = 0) {
+  const tip = byId("tip", HTMLElement);
+  tip.hidden = message === NONE || y < headerHeight();
+  if (tip.hidden) return;
+  tip.textContent = data.types[messages.type[message]].name;
+  tip.style.translate = `${Math.min(x + 12, view.width - tip.offsetWidth)}px ${y - 28}px`;
+}
+
 function followPointer() {
+  diagram.addEventListener("pointerleave", () => nameMessage(NONE));
   /** @type {{x: number, y: number, isDrag: boolean} | undefined} */
   let press;
   diagram.addEventListener("pointerdown", (event) => {
@@ -110,6 +127,7 @@ function followPointer() {
     press = { x: event.offsetX, y: event.offsetY, isDrag: false };
   });
   diagram.addEventListener("pointermove", ({ offsetX: x, offsetY: y, isPrimary }) => {
+    nameMessage(press ? NONE : messageNear(x, y), x, y);
     if (!press || !isPrimary) return;
     if (!press.isDrag && Math.hypot(x - press.x, y - press.y) < SLOP) return;
     pan(press.x - x, press.y - y);

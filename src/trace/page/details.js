@@ -25,7 +25,7 @@ export function showDetails(message, pick) {
   if (message === NONE) {
     const hint =
       "Cells run across and time runs down. Each line is a message, with its head where it " +
-      "arrives. Click one, or press N, to see what it carried and what it did.";
+      "arrives and its value above it. Click one, or press N, to see what it did.";
     panel.replaceChildren(element("h2", {}, "Message"), element("p", {}, hint));
     return;
   }
@@ -37,11 +37,11 @@ export function showDetails(message, pick) {
   const [sender, cause] = [data.sites[messages.sender[message]], messages.cause[message]];
   const from = isRevived
     ? "retirement: the ray caught up with it"
-    : `${endText(message, messages.from[message], messages.sent[message])}`;
+    : endText(message, messages.from[message], messages.sent[message]);
   const rivals = data.fault?.culprits.includes(message) ? data.fault.culprits : [];
   /** @type {[string, string, (Node | string)[]][]} */
   const rows = [
-    ["value", "Value", [valueText(messages.value[message])]],
+    ["value", "Value", [data.values[messages.value[message]] || "⊖ (empty)"]],
     ["from", "From", [from]],
     ["to", "To", [endText(message, messages.to[message], messages.due[message])]],
     ["channel", "Channel", [channel]],

@@ -24,6 +24,21 @@ export function element(tag, properties, ...children) {
   return made;
 }
 
+export const MONOSPACE = 'ui-monospace, Menlo, Consolas, "DejaVu Sans Mono", monospace';
+
+/**
+ * Writes text with a rim of the paper's colour, which keeps it legible over lines.
+ * @param {import("./types").Brush} brush
+ * @param {string} text
+ * @param {number} x
+ * @param {number} y
+ */
+export function writeWithHalo({ pen, paper }, text, x, y) {
+  Object.assign(pen, { strokeStyle: `${paper}c0`, lineWidth: 2.5, lineJoin: "round" });
+  pen.strokeText(text, x, y);
+  pen.fillText(text, x, y);
+}
+
 /** @param {HTMLCanvasElement} canvas */
 export function penOf(canvas) {
   const pen = canvas.getContext("2d");

@@ -7,13 +7,13 @@ import { data, lanes, MOMENT, messages, NONE } from "./trace.js";
 import { arrange, fit, pan, view } from "./view.js";
 
 /** The least scales at which a newcomer can follow single messages. */
-const READABLE = { column: 28, instant: 1.5 };
+const READABLE = { column: 28, instant: 2 };
 
 function openView() {
   fit();
   // A picture that nearly fits is better seen whole.
   if (view.column < READABLE.column / 2) view.column = READABLE.column;
-  const isWhole = view.instant >= READABLE.instant / 3;
+  const isWhole = view.instant >= READABLE.instant / 4;
   if (!isWhole) view.instant = READABLE.instant;
   pick(NONE);
   goTo(data.first);

@@ -1,6 +1,7 @@
 // What frames the diagram: time and the processor on the left, and the rays' present state on top.
 
-import { fontOf, MONOSPACE } from "./cells.js";
+import { fontOf } from "./cells.js";
+import { MONOSPACE } from "./dom.js";
 import { cellCount, data, lanes, MOMENT, phaseAt, phases, registerAt, valueText } from "./trace.js";
 import {
   AXIS,
@@ -139,7 +140,8 @@ export function drawHeader(brush) {
     pen.fillText(name, GUTTER - 6, baseline(row));
   });
   pen.fillText("moment ↓", AXIS, headerHeight() - 8);
-  if (PROCESSOR - AXIS > 130) pen.fillText("command", AXIS + 60, headerHeight() - 8);
+  Object.assign(pen, { fillStyle: text, font: `bold 13px ${SANS}`, textAlign: "left" });
+  pen.fillText("processor (P)", 10, baseline(0), GUTTER - 44);
   pen.fillStyle = rule;
   pen.fillRect(0, headerHeight() - 1, view.width, 1);
   pen.fillRect(GUTTER, 0, 1, view.height);

@@ -1,27 +1,16 @@
-// The messages: drawn as lines while they are few, and straight into pixels when they are many.
+// The messages: which are in sight, and their lines, heads and values.
 
-import { penOf } from "./dom.js";
-import { countUpTo, DELIVERED, data, messages, NONE, pathTo } from "./trace.js";
-import {
-  clamp,
-  GUTTER,
-  headerHeight,
-  instantAt,
-  PROCESSOR,
-  view,
-  xDue,
-  xOf,
-  xSent,
-  yOf,
-} from "./view.js";
+import { MONOSPACE, writeWithHalo } from "./dom.js";
+import { rasterise } from "./raster.js";
+import { countUpTo, DELIVERED, data, messages, NONE } from "./trace.js";
+import { clamp, GUTTER, headerHeight, instantAt, view, xDue, xSent, yOf } from "./view.js";
 
 /** @typedef {import("./types").Brush} Brush */
 
 /** Beyond this many, a canvas takes too long over smooth lines. */
-const MOST_LINES = 3000;
+export const MOST_LINES = 3000;
 const HEADS = data.heads.map((outline) => new Path2D(outline));
 const sight = new Int32Array(messages.due.length);
-const raster = document.createElement("canvas");
 
 /** The messages that may be in sight. The array is good until the next call. */
 export function messagesInSight() {
@@ -100,109 +89,31 @@ export function drawMessages(brush, shown) {
 }
 
 /**
- * Lights the paths that led to the fault and to the picked message.
- * @param {Brush} brush
- */
-export function lightPaths({ pen, glow }) {
-  const ends = view.picked === NONE ? [] : [view.picked];
-  const [first, last] = [instantAt(0), instantAt(view.height)];
-  const lit = ends.concat(data.fault?.culprits ?? []).flatMap(pathTo);
-  const inSight = lit.filter((it) => messages.due[it] >= first && messages.sent[it] <= last);
-  const step = Math.ceil(inSight.length / MOST_LINES);
-  Object.assign(pen, { strokeStyle: glow, lineWidth: 11, lineCap: "round" });
-  for (let index = 0; index < inSight.length; index += step) strokeMessage(pen, inSight[index]);
-  pen.lineCap = "butt";
-}
-
-/**
- * The cursor's line, with a bead where each message is at that time; the pick; and the fault.
- * @param {Brush} brush
- * @param {Int32Array} shown
- */
-export function drawMarks({ pen, text, fault, types }, shown) {
-  const y = yOf(view.cursor);
-  pen.fillStyle = text;
-  pen.fillRect(0, Math.round(y), view.width, 1);
-  /** @type {(x: number, y: number, radius: number) => void} */
-  const ring = (x, y, radius) => {
-    pen.beginPath();
-    pen.arc(x, y, radius, 0, 2 * Math.PI);
-    pen.stroke();
-  };
-  Object.assign(pen, { strokeStyle: text, lineWidth: 1.5 });
-  for (const message of view.column < 8 ? [] : shown.subarray(0, MOST_LINES)) {
-    const [sent, due] = [messages.sent[message], messages.due[message]];
-    if (view.cursor <= sent || view.cursor >= due) continue;
-    const part = (view.cursor - sent) / (due - sent);
-    ring(xSent(message) * (1 - part) + xDue(message) * part, y, 3);
-    pen.fillStyle = types[messages.type[message]];
-    pen.fill();
-  }
-  if (view.picked !== NONE) {
-    pen.lineWidth = 2.5;
-    strokeMessage(pen, view.picked);
-    ring(xDue(view.picked), yOf(messages.due[view.picked]), 7);
-  }
-  if (data.fault) {
-    const { lane, column, shadow, culprits, instant } = data.fault;
-    const places = lane === NONE ? [PROCESSOR, ...culprits.map(xDue)] : [xOf(lane, column, shadow)];
-    Object.assign(pen, { strokeStyle: fault, lineWidth: 3 });
-    for (const x of places) ring(x, yOf(instant), 12);
-  }
-}
-
-/**
  * @param {CanvasRenderingContext2D} pen
  * @param {number} message
  */
-function strokeMessage(pen, message) {
+export function strokeMessage(pen, message) {
   pen.beginPath();
   pen.moveTo(xSent(message), yOf(messages.sent[message]));
   pen.lineTo(xDue(message), yOf(messages.due[message]));
   pen.stroke();
 }
 
-/** @type {{image: ImageData, ranks: Uint16Array} | undefined} */
-let buffers;
-
 /**
- * A pixel takes the colour of the rarest type that crosses it, so that nothing rare is lost.
+ * Writes each value above its message, where there is room.
  * @param {Brush} brush
  * @param {Int32Array} shown
  */
-function rasterise({ pen, types }, shown) {
-  const { width, height } = view;
-  if (buffers?.image.width !== width || buffers.image.height !== height) {
-    buffers = { image: new ImageData(width, height), ranks: new Uint16Array(width * height) };
-    Object.assign(raster, { width, height });
+export function spellMessages(brush, shown) {
+  if (view.column < 20 || view.instant < 1 || shown.length > MOST_LINES / 3) return;
+  Object.assign(brush.pen, { font: `11px ${MONOSPACE}`, textAlign: "center" });
+  for (const message of shown) {
+    const value = data.values[messages.value[message]];
+    // What moves inward soon shows in a register, and would crowd the rest.
+    const isCrowded = messages.to[message] < messages.from[message] && view.instant < 4;
+    if (value === "" || isCrowded || messages.lane[message] === NONE) continue;
+    const y = yOf((messages.sent[message] + messages.due[message]) / 2);
+    brush.pen.fillStyle = brush.types[messages.type[message]];
+    writeWithHalo(brush, value, (xSent(message) + xDue(message)) / 2 + 3, y - 4);
   }
-  const { image, ranks } = buffers;
-  const channels = types.flatMap((colour) =>
-    [1, 3, 5].map((at) => Number.parseInt(colour.slice(at, at + 2), 16)).concat(255),
-  );
-  const colours = new Uint32Array(Uint8Array.from(channels).buffer);
-  const pixels = new Uint32Array(image.data.buffer).fill(0);
-  ranks.fill(0);
-  const origin = yOf(0);
-  for (let index = 0; index < shown.length; index++) {
-    const message = shown[index];
-    const type = messages.type[message];
-    const left = xSent(message);
-    const top = origin + messages.sent[message] * view.instant;
-    const across = xDue(message) - left;
-    const down = origin + messages.due[message] * view.instant - top;
-    const steps = Math.ceil(Math.max(Math.abs(across), down, 1));
-    const gaps = messages.shadow[message] * 2;
-    for (let step = 0; step < steps; step++) {
-      const x = (left + (across * step) / steps) | 0;
-      const y = (top + (down * step) / steps) | 0;
-      const pixel = y * width + x;
-      if (x >= 0 && x < width && y >= 0 && y < height && !(step & gaps) && ranks[pixel] <= type) {
-        ranks[pixel] = type;
-        pixels[pixel] = colours[type];
-      }
-    }
-  }
-  penOf(raster).putImageData(image, 0, 0);
-  pen.drawImage(raster, 0, 0);
 }

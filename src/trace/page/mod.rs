@@ -8,12 +8,14 @@ use super::model::Trace;
 use super::text::markup;
 
 /// Each uses only those before it.
-const MODULES: [&str; 11] = [
+const MODULES: [&str; 13] = [
     include_str!("trace.js"),
     include_str!("dom.js"),
     include_str!("view.js"),
     include_str!("cells.js"),
+    include_str!("raster.js"),
     include_str!("messages.js"),
+    include_str!("marks.js"),
     include_str!("margins.js"),
     include_str!("details.js"),
     include_str!("panels.js"),

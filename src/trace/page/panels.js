@@ -2,7 +2,17 @@
 
 import { byId, element, penOf } from "./dom.js";
 import { drawHead } from "./messages.js";
-import { changes, data, instantText, lanes, momentText, NONE, phaseAt, phases } from "./trace.js";
+import {
+  changes,
+  data,
+  instantText,
+  lanes,
+  messages,
+  momentText,
+  NONE,
+  phaseAt,
+  phases,
+} from "./trace.js";
 import { arrange, pan, view } from "./view.js";
 
 /** A longer source is shown in part, around the current line. */
@@ -68,6 +78,18 @@ export function showLegend(colours, redraw) {
   });
   markChosen();
   byId("legend", HTMLElement).replaceChildren(...buttons);
+}
+
+/**
+ * Colours repeat, so the legend fades the types that are out of sight.
+ * @param {Int32Array} shown
+ */
+export function dimLegend(shown) {
+  const isInSight = new Uint8Array(data.types.length);
+  for (let index = 0; index < shown.length; index++) isInSight[messages.type[shown[index]]] = 1;
+  [...byId("legend", HTMLElement).children].forEach((button, type) => {
+    button.classList.toggle("away", !isInSight[type]);
+  });
 }
 
 let shownInstant = Number.NaN;

@@ -4,8 +4,9 @@ import { shadeCells, spellCells } from "./cells.js";
 import { showDetails } from "./details.js";
 import { byId, penOf } from "./dom.js";
 import { drawGround, drawGutter, drawHeader } from "./margins.js";
-import { drawMarks, drawMessages, lightPaths, messagesInSight } from "./messages.js";
-import { showLegend, showPresent } from "./panels.js";
+import { drawMarks, lightPaths } from "./marks.js";
+import { drawMessages, MOST_LINES, messagesInSight, spellMessages } from "./messages.js";
+import { dimLegend, showLegend, showPresent } from "./panels.js";
 import { data, MOMENT, messages, NONE } from "./trace.js";
 import { clamp, reveal, view, xDue } from "./view.js";
 
@@ -77,15 +78,15 @@ export function paint() {
   shadeCells(brush);
   lightPaths(brush);
   drawMessages(brush, shown);
+  spellMessages(brush, shown);
   spellCells(brush);
   drawGutter(brush);
   // What the processor sends itself lies in the gutter, which has just been covered.
-  drawMessages(
-    brush,
-    shown.filter((message) => messages.lane[message] === NONE),
-  );
+  const toItself = shown.filter((message) => messages.lane[message] === NONE);
+  drawMessages(brush, toItself.subarray(0, MOST_LINES));
   drawMarks(brush, shown);
   drawHeader(brush);
+  dimLegend(shown);
 }
 
 /** @param {number} wanted */

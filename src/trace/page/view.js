@@ -3,7 +3,7 @@
 import { cellCount, data, lanes, MOMENT, messages, NONE } from "./trace.js";
 
 /** The right edge of the numbers of moments, and the middle of the processor's bar. */
-export const AXIS = 58;
+export const AXIS = 64;
 export const PROCESSOR = AXIS + Math.min(170, Math.max(64, innerWidth / 8));
 /** The left edge of the lanes. */
 export const GUTTER = PROCESSOR + 18;

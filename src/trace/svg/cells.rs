@@ -3,8 +3,10 @@
 use std::collections::BTreeMap;
 use std::io::{self, Write};
 
+use unicode_width::UnicodeWidthStr;
+
 use super::frame::Frame;
-use super::{MONOSPACE, SHADE, TEXT, paths, rectangle, text};
+use super::{SHADE, TEXT, paths, rectangle, text};
 use crate::firmware::cell_code::CellRegisterId;
 use crate::firmware::symbol::Symbol;
 use crate::trace::model::Trace;
@@ -65,33 +67,42 @@ pub(super) fn spell(trace: &Trace, frame: &Frame, out: &mut dyn Write) -> io::Re
     if !frame.has_room_for_symbols() {
         return Ok(());
     }
+    writeln!(out, r#"<g {} font-size="11">"#, TEXT.fill())?;
     let mut labels: BTreeMap<_, Vec<_>> = BTreeMap::new();
     for &register in &trace.window.registers {
         let declared = &trace.program.firmware().cell_registers[register.index()];
         for (place, life) in lives(trace, frame, register) {
-            let at_top = (life.at_top != declared.initial()).then_some((frame.top, life.at_top));
+            let mut at_top =
+                (life.at_top != declared.initial()).then_some((frame.top, life.at_top));
+            // The string stands above the diagram.
+            if let Some((_, value)) = at_top.take_if(|_| register == CellRegisterId::RV) {
+                let (attributes, label) = label(trace, register, value);
+                text(
+                    out,
+                    (frame.x(place.0, place.1), frame.top - 7.0),
+                    attributes,
+                    &label,
+                )?;
+            }
             let changes = (life.changes.iter()).map(|&(instant, value)| (frame.y(instant), value));
             for (y, value) in at_top.into_iter().chain(changes) {
                 labels.entry(place).or_default().push((y, register, value));
             }
         }
     }
-    let ink = TEXT.fill();
-    writeln!(
-        out,
-        r#"<g {ink} {MONOSPACE} font-size="10" text-anchor="middle">"#
-    )?;
+
     for ((lane, column), mut labels) in labels {
         labels.sort_by(|a, b| a.0.total_cmp(&b.0));
         let mut free = frame.top;
         for (y, register, value) in labels {
-            // A label gives way to the one before by a line at most, and is otherwise left out.
-            if free > y + LINE {
-                continue;
-            }
-            free = free.max(y) + LINE;
             let (attributes, label) = label(trace, register, value);
             let is_short = register <= CellRegisterId::SV;
+            let is_too_wide = !is_short && label.width() as f64 * 4.8 > frame.column;
+            // A label gives way to the one before by a line at most, and is otherwise left out.
+            if is_too_wide || free > y + LINE {
+                continue;
+            }
+            free = free.max(y + 2.0) + LINE;
             let x = frame.x(lane, column) - f64::from(is_short) * frame.column * 0.27;
             text(out, (x, free), attributes, &label)?;
         }

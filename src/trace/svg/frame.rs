@@ -45,7 +45,7 @@ impl Frame {
 
         let phases = phases_within(trace, &instants).iter();
         let longest = phases.map(|it| command(trace, it).width()).max();
-        let processor = AXIS + 26.0 + (longest.unwrap_or(0) as f64 * SYMBOL).max(48.0);
+        let processor = AXIS + 26.0 + (longest.unwrap_or(0) as f64 * SYMBOL).max(56.0);
         let mut right = processor + 28.0;
         let lanes = lanes.iter().map(|lane| {
             let start = right;
@@ -54,7 +54,7 @@ impl Frame {
             start
         });
         let lanes = lanes.collect();
-        let top = 66.0;
+        let top = 74.0;
         Self {
             instants,
             column,
@@ -127,7 +127,7 @@ pub(super) fn command(trace: &Trace, phase: &Phase) -> String {
 }
 
 pub(super) fn lane_name(name: &str) -> String {
-    legible(&clipped(name.chars(), 24))
+    format!("ray {}", legible(&clipped(name.chars(), 24)))
 }
 
 /// The recorded time, less the moments at either end in which nothing is drawn.
@@ -137,7 +137,7 @@ fn eventful(trace: &Trace) -> RangeInclusive<u64> {
     let changes = trace.history.changes.iter().map(|it| it.instant);
     let instants = (flights.chain(changes)).chain(trace.fault.iter().map(|it| it.instant));
     let from = (instants.clone().min()).map_or(first, |it| it - it % MOMENT);
-    let to = instants.max().map_or(last, |it| it + MOMENT / 2);
+    let to = instants.max().map_or(last, |it| it + MOMENT);
     // A message may fly on after the end of the run, but not after the end of the window.
     let end = trace.cut.map_or(*trace.window.instants.end(), |_| last);
     let from = from.max(first);

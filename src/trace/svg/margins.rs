@@ -13,7 +13,7 @@ use super::{head, line, paths, rectangle, text};
 use crate::firmware::cell_code::CellRegisterId;
 use crate::firmware::symbol::MOMENT;
 use crate::firmware::tables::{Channel, TypeId};
-use crate::trace::model::Trace;
+use crate::trace::model::{Fate, Trace};
 use crate::trace::text::{clipped, legible};
 
 const ROW: f64 = 18.0;
@@ -31,9 +31,9 @@ pub(super) fn axes(trace: &Trace, frame: &Frame, out: &mut dyn Write) -> io::Res
         line((AXIS + 4.0, y), (frame.right - frame.column / 2.0, y))
     });
     paths(out, &RULE.stroke(), rules)?;
-    let (faint, above) = (FAINT.fill(), frame.top - 10.0);
+    let (faint, above) = (FAINT.fill(), frame.top - 24.0);
     writeln!(out, r#"<g {faint} font-size="10" text-anchor="end">"#)?;
-    text(out, (AXIS, 32.0), "", "moment ↓")?;
+    text(out, (AXIS, above), "", "moment")?;
     for moment in moments {
         let y = frame.y(moment * MOMENT) + 3.5;
         text(out, (AXIS, y), "", &moment.to_string())?;
@@ -55,10 +55,10 @@ pub(super) fn axes(trace: &Trace, frame: &Frame, out: &mut dyn Write) -> io::Res
         }
     }
     writeln!(out, r#"</g><g {} font-weight="bold">"#, TEXT.fill())?;
-    let right = (frame.processor + BAR / 2.0, 32.0);
-    text(out, right, r#"text-anchor="end""#, "processor P")?;
+    let right = (frame.processor + BAR / 2.0, 30.0);
+    text(out, right, r#"text-anchor="end""#, "processor (P)")?;
     for (index, lane) in trace.lanes.list.iter().enumerate() {
-        let place = (frame.x(index, 0) - 4.0, 32.0);
+        let place = (frame.x(index, 0) - 4.0, 30.0);
         text(out, place, "", &lane_name(&lane.name))?;
     }
     writeln!(out, "</g>")
@@ -137,10 +137,21 @@ pub(super) fn key(
         let y = row(out, 0.0, "shadow channel")?;
         paths(out, &format!("{} {DASHED}", thick(FAINT)), stroke(y))?;
     }
+    if trace
+        .history
+        .messages
+        .iter()
+        .any(|it| it.fate == Fate::Retired)
+    {
+        let y = row(out, 10.0, "no head: flies on for ever")?;
+        paths(out, &thick(FAINT), stroke(y))?;
+    }
     for ((mode, opacity), gap) in MODES.into_iter().zip([10.0, 0.0]) {
         let y = row(out, gap, &format!("P in {mode} mode"))?;
         paths(out, &mode_fill(opacity), patch(y))?;
     }
+    // Shades lie over each other, and most registers are set only where `rv` is.
+    let mut layers = 0;
     for &register in &trace.window.registers {
         let declared = &trace.program.firmware().cell_registers[register.index()];
         let mut cells = trace.lanes.list.iter().flat_map(|lane| &lane.cells);
@@ -159,7 +170,10 @@ pub(super) fn key(
             _ => "",
         };
         let y = row(out, 0.0, &format!("{} is set{style}", declared.name))?;
-        paths(out, &format!("{} {SHADE_OPACITY}", SHADE.fill()), patch(y))?;
+        layers = 2.min(layers + 1);
+        for _ in 0..layers {
+            paths(out, &format!("{} {SHADE_OPACITY}", SHADE.fill()), patch(y))?;
+        }
     }
     Ok((left + 44.0 + widest as f64 * LETTER, y))
 }

@@ -5,9 +5,10 @@ use std::io::{self, Write};
 use indexmap::IndexMap;
 
 use super::frame::Frame;
-use super::{FAULT, GLOW, Ink, Px, head, line, paths};
+use super::{FAULT, GLOW, Ink, Px, head, line, paths, text};
 use crate::firmware::tables::{Channel, TypeId};
 use crate::trace::model::{Fate, Message, Trace};
+use crate::trace::text::legible_value;
 
 pub(super) const DASHED: &str = r#"stroke-dasharray="4 2.5""#;
 
@@ -56,6 +57,31 @@ pub(super) fn draw(
         }
     }
     writeln!(out, "</g>")
+}
+
+/// Writes each value above its message, where there is room.
+pub(super) fn spell(
+    trace: &Trace,
+    frame: &Frame,
+    legend: &IndexMap<TypeId, usize>,
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    if !frame.has_room_for_symbols() || frame.moment < 14.0 {
+        return Ok(());
+    }
+    for message in trace.deliveries() {
+        // What moves inward soon shows in a register, and would crowd the rest.
+        let [(left, top), (right, bottom)] = frame.ends(trace, message);
+        if let (&[value], true) = (&message.content.value[..], right > left && top >= frame.top) {
+            let rank = legend
+                .get_index_of(&message.content.kind)
+                .unwrap_or_default();
+            let attributes = format!(r#"{} font-size="9""#, Ink::of_type(rank).fill());
+            let place = ((left + right) / 2.0 + 2.0, (top + bottom) / 2.0 - 3.0);
+            text(out, place, &attributes, &legible_value(&value.to_string()))?;
+        }
+    }
+    Ok(())
 }
 
 pub(super) fn mark_fault(trace: &Trace, frame: &Frame, out: &mut dyn Write) -> io::Result<()> {

@@ -82,7 +82,10 @@ pub(super) fn write(trace: &Trace, out: &mut dyn Write) -> io::Result<()> {
     margins::processor(trace, &frame, out)?;
     cells::shade(trace, &frame, out)?;
     messages::draw(trace, &frame, &legend, out)?;
+    writeln!(out, r#"<g class="halo" {MONOSPACE} text-anchor="middle">"#)?;
+    messages::spell(trace, &frame, &legend, out)?;
     cells::spell(trace, &frame, out)?;
+    writeln!(out, "</g>")?;
     messages::mark_fault(trace, &frame, out)?;
     out.write_all(&key)?;
     out.write_all(&notes)?;
@@ -101,7 +104,16 @@ fn write_definitions(frame: &Frame, out: &mut dyn Write) -> io::Result<()> {
             ".fill-{class}{{fill:{dark}}}.line-{class}{{stroke:{dark}}}"
         )?;
     }
-    writeln!(out, "}}</style>\n<defs>")?;
+    // Only browsers are sure to paint a halo under the text, and not over it.
+    let [light, dark] = PAPER.1;
+    write!(
+        out,
+        ".halo text{{--halo:{dark}}}}}@media screen{{.halo text{{"
+    )?;
+    writeln!(
+        out,
+        "stroke:var(--halo,{light});stroke-width:2px;stroke-opacity:.7;paint-order:stroke}}}}</style>\n<defs>"
+    )?;
     for (index, head) in HEADS.iter().enumerate() {
         let radius = Px(frame.head_radius().unwrap_or(3.0));
         writeln!(
