@@ -60,6 +60,17 @@ impl Slots {
         self.0 >> slot.0 & 1 == 1
     }
 
+    /// Its slots, and one more.
+    #[inline(always)]
+    pub(super) fn with(self, slot: Slot) -> impl Iterator<Item = Slot> + use<> {
+        let mut rest = self.0 | 1 << slot.0;
+        std::iter::from_fn(move || {
+            let slot = (rest != 0).then(|| Slot(rest.trailing_zeros() as u8))?;
+            rest &= rest - 1;
+            Some(slot)
+        })
+    }
+
     /// The first instant after `now` that one of the slots waits for, or [`NEVER`].
     #[inline(always)]
     pub(super) fn next_due(self, now: u64) -> u64 {

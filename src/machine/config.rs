@@ -18,7 +18,7 @@ pub struct Config {
     pub kernel: Kernel,
     /// The most threads to use, at least 1. `None` is one for each core.
     pub threads: Option<usize>,
-    /// The most cells in a block, at least 1. `None` suits the threads.
+    /// The most cells in a block, at least 1. With `None` blocks are cut to suit the work.
     pub block_size: Option<usize>,
     /// Ends the run where it would go past this many moments.
     pub max_moments: Option<u64>,
@@ -134,4 +134,11 @@ pub enum Vectors {
     Avx2,
     /// 512 bits, with their population count and double shift.
     Avx512,
+    /// The same, in code generated for each type of message, not interpreted.
+    Generated,
+}
+
+impl Vectors {
+    /// Slowest first.
+    pub const ALL: [Self; 4] = [Self::Portable, Self::Avx2, Self::Avx512, Self::Generated];
 }

@@ -192,19 +192,21 @@ impl Machine {
             .flat_map(|first| self.lead.blocks_from(first));
         let trays = blocks.flat_map(|block| Slot::all().map(move |slot| (block, slot)));
         let at_cells = trays.flat_map(move |(block, slot)| {
-            block.pending(slot).map(move |message| Pending {
-                due: slot.due(self.now),
-                node: Some(Node {
-                    ray: block.ray,
-                    cell: block.before + u64::from(message.cell) + 1,
-                    channel: message.header.stage.channel(),
-                }),
-                message: message
-                    .header
-                    .stage
-                    .is_delivery()
-                    .then(|| (&message).into()),
-            })
+            block
+                .pending(slot, self.rules.firmware.dispatch())
+                .map(move |message| Pending {
+                    due: slot.due(self.now),
+                    node: Some(Node {
+                        ray: block.ray,
+                        cell: block.before + u64::from(message.cell) + 1,
+                        channel: message.header.stage.channel(),
+                    }),
+                    message: message
+                        .header
+                        .stage
+                        .is_delivery()
+                        .then(|| (&message).into()),
+                })
         });
         let at_processor = Slot::all()
             .filter(move |_| ray.is_none())

@@ -1,9 +1,11 @@
 //! Messages to cells, and the places that they go.
 
 use super::calendar::Slot;
+use crate::firmware::cell_code::CellSend;
+use crate::firmware::dispatch::Dispatch;
 use crate::firmware::processor_code::RayId;
 use crate::firmware::symbol::Symbol;
-use crate::firmware::tables::{Channel, SiteId, TypeId};
+use crate::firmware::tables::{Channel, Firmware, SiteId, TypeId};
 
 /// A message in flight to a cell, or a cell's own reminder to resume a handler.
 #[derive(Debug, Clone, Copy)]
@@ -14,7 +16,7 @@ pub(super) struct Message {
     pub(super) header: Header,
 }
 
-/// What the messages of a wave have in common.
+/// A message's type, channel and sender.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Header {
     /// The site that sent a message; for a reminder, the statement to go on with.
@@ -31,6 +33,30 @@ impl Header {
             origin,
             kind,
             stage,
+        }
+    }
+
+    /// Of a message that a node on `channel` sends.
+    #[inline(always)]
+    pub(super) fn sent(send: &CellSend, channel: Channel, sender: SiteId) -> Self {
+        let channel = if send.shadow {
+            Channel::Shadow
+        } else {
+            channel
+        };
+        Self::message(send.kind, channel, sender)
+    }
+
+    /// Undoes `group` and `origin_in_group`.
+    #[inline(always)]
+    pub(super) fn in_group(group: Group, origin: u32, dispatch: &Dispatch) -> Self {
+        let channel = group.stage().channel();
+        match group.resumes_at() {
+            Some(statement) => Self::reminder(channel, statement),
+            None => {
+                let sender = dispatch.senders_of(group.kind())[origin as usize];
+                Self::message(group.kind(), channel, sender)
+            }
         }
     }
 
@@ -54,13 +80,59 @@ impl Header {
         (!self.stage.is_delivery()).then_some(self.origin as usize)
     }
 
-    /// Equal for headers that lead to the same code, and ordered by stage first.
     #[inline(always)]
-    pub(super) fn group(self) -> (Stage, u32) {
-        match self.stage.is_delivery() {
-            true => (self.stage, self.kind.0.into()),
-            false => (self.stage, self.origin),
+    pub(super) fn group(self) -> Group {
+        let code = match self.stage.is_delivery() {
+            true => self.kind.0.into(),
+            false => self.origin,
+        };
+        Group(u32::from(self.stage.0) << Group::CODE_BITS | code)
+    }
+
+    /// Which of the cell statements that send its type sent it: a number of few bits.
+    #[inline(always)]
+    pub(super) fn origin_in_group(self, dispatch: &Dispatch) -> u32 {
+        let senders = dispatch.senders_of(self.kind);
+        senders.partition_point(|site| site.0 < self.origin) as u32
+    }
+}
+
+/// The messages that lead to the same code: a stage, and then a type or the statement to go on with.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Group(u32);
+
+impl Group {
+    const CODE_BITS: u32 = 30;
+
+    #[inline(always)]
+    pub(super) fn stage(self) -> Stage {
+        Stage((self.0 >> Self::CODE_BITS) as u8)
+    }
+
+    /// For reminders, the statement to go on with.
+    #[inline(always)]
+    pub(super) fn resumes_at(self) -> Option<usize> {
+        (!self.stage().is_delivery()).then_some(self.0 as usize % (1 << Self::CODE_BITS))
+    }
+
+    /// For messages.
+    #[inline(always)]
+    pub(super) fn kind(self) -> TypeId {
+        TypeId(self.0 as u16)
+    }
+
+    pub(super) fn last_origin(self, dispatch: &Dispatch) -> u32 {
+        match self.stage().is_delivery() {
+            true => dispatch.senders_of(self.kind()).len().saturating_sub(1) as u32,
+            false => 0,
         }
+    }
+
+    /// A small number of its own.
+    #[inline(always)]
+    pub(super) fn index(self, firmware: &Firmware) -> usize {
+        let resumed = self.resumes_at().map(|it| firmware.types.len() + it);
+        2 * resumed.unwrap_or(self.kind().0.into()) + self.stage().channel() as usize
     }
 }
 

@@ -3,6 +3,7 @@
 mod bits;
 mod block;
 mod calendar;
+mod circuit;
 mod config;
 mod ending;
 pub(crate) mod events;
@@ -17,13 +18,13 @@ mod report;
 mod rules;
 mod run;
 mod threads;
+mod vector;
 mod worker;
 
 use std::fmt;
 use std::sync::Arc;
 
 use crate::firmware::Program;
-use bits::Simd;
 pub use config::{Config, Forced, Kernel, Sharing, Vectors};
 pub(crate) use events::Watch;
 use fault::Fault;
@@ -33,9 +34,10 @@ pub use observe::Delivery;
 use processor::Processor;
 pub(crate) use processor::{Mode, register_room};
 pub use report::{ErrorKind, Progress, Report, RunError, Status};
-use rules::{LARGEST_BLOCK, Rules};
+use rules::{DEFAULT_BLOCK, LARGEST_BLOCK, Rules};
 pub use threads::{Gate, Job, Platform, Queue, Word};
-use threads::{Governor, Host};
+use threads::{Governor, Host, Shares};
+use vector::Simd;
 use worker::Worker;
 
 /// A run of a program on the ray machine. A clone is a snapshot, which runs on by itself.
@@ -64,6 +66,7 @@ pub struct Machine {
     threads: usize,
     host: Host,
     governor: Governor,
+    shares: Shares,
     /// The last instant that has been run, or before any the first.
     now: u64,
     /// The last instant that may be run.
@@ -91,9 +94,7 @@ impl Machine {
         let processor = Processor::new(program, inputs, config);
         let texts = processor.rays.list.iter();
         let cells: u64 = texts.map(|ray| ray.text.chars().count() as u64).sum();
-        let block_size = config
-            .block_size
-            .unwrap_or(default_block_size(cells, threads));
+        let block_size = config.block_size.unwrap_or(DEFAULT_BLOCK);
         let rules = Rules {
             firmware: Arc::clone(program.firmware()),
             kernel: config.kernel,
@@ -112,6 +113,7 @@ impl Machine {
             threads,
             host: Host::default(),
             governor: Governor::default(),
+            shares: Shares::even(threads),
             now: config.start_instant,
             deadline: config.last_instant(),
             spare_cells: config.max_cells,
@@ -132,16 +134,6 @@ impl Machine {
             messages: Some(self.lead.desk.delivered),
             line: self.processor.line(&self.rules.firmware),
         }
-    }
-}
-
-/// Large enough to hide the cost of a block's instant, and small enough to share out evenly.
-fn default_block_size(cells: u64, threads: usize) -> usize {
-    match threads {
-        1 => 1 << 16,
-        _ => (cells as usize / (8 * threads))
-            .next_power_of_two()
-            .clamp(1 << 14, 1 << 16),
     }
 }
 

@@ -2,12 +2,15 @@
 
 use std::sync::Arc;
 
-use super::bits::Simd;
+use super::vector::Simd;
 use super::{Kernel, Watch};
 use crate::firmware::tables::Firmware;
 
 /// Blocks grow past the size asked for once a ray has this many, so that they stay few.
 const SMALL_BLOCKS: u64 = 4096;
+
+/// Large enough to hide the cost of a block's instant, and small enough to cut in a moment.
+pub(super) const DEFAULT_BLOCK: usize = 1 << 18;
 
 /// No block has more cells.
 pub(super) const LARGEST_BLOCK: usize = 1 << 24;

@@ -99,7 +99,7 @@ impl Machine {
                 .blocks
                 .iter_mut()
                 .flatten()
-                .for_each(|block| block.load = 0);
+                .for_each(|block| block.forget_load());
             self.run_solo(length)
         });
         let done = (self.lead.desk.work - work, instants);
@@ -131,6 +131,8 @@ impl Machine {
             processor: &mut self.processor,
             helpers: &mut self.helpers,
             rules: &self.rules,
+            shares: &mut self.shares,
+            may_recut: self.config.block_size.is_none(),
             first_instant,
             last_instant: self.deadline,
             spare_cells: self.spare_cells,

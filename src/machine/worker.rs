@@ -4,7 +4,7 @@ use std::mem;
 use std::sync::Arc;
 
 use super::ErrorKind;
-use super::block::{Block, Desk, Fate, MOST_GHOSTS, Tip};
+use super::block::{Agenda, Block, Desk, Fate, MOST_GHOSTS, Tip};
 use super::calendar::Slot;
 use super::fault::Fault;
 use super::message::{BlockId, Letter, Message, Node};
@@ -22,6 +22,8 @@ pub(super) struct Worker {
     pub(super) abroad: Vec<Letter>,
     /// The cells that it has added to rays, and that no one has yet counted.
     pub(super) new_cells: u64,
+    /// How often it has found the barrier shut in this stretch.
+    pub(super) waited: u64,
     /// The id of its next new block. Workers that run together count in steps of `id_step`.
     pub(super) next_id: u32,
     pub(super) id_step: u32,
@@ -36,6 +38,7 @@ impl Worker {
             desk,
             abroad: Vec::new(),
             new_cells: 0,
+            waited: 0,
             next_id: 0,
             id_step: 1,
         }
@@ -74,6 +77,10 @@ impl Worker {
         self.blocks.get(id.index())?.as_deref()
     }
 
+    pub(super) fn own_block(&self, id: BlockId) -> &Block {
+        self.block(id).expect(OWNED)
+    }
+
     /// The blocks of a ray from `first` on, as far as this worker has them.
     pub(super) fn blocks_from(&self, first: BlockId) -> impl Iterator<Item = &Block> {
         std::iter::successors(self.block(first), |block| self.block(block.next?))
@@ -81,14 +88,46 @@ impl Worker {
 
     /// Takes a block over, with all that is due in it.
     pub(super) fn adopt(&mut self, block: Box<Block>) {
-        for slot in Slot::all().filter(|&slot| block.occupied.contains(slot)) {
-            self.desk.agenda.enter(slot, block.id);
-        }
+        self.desk.agenda.enter_all(&block);
         let index = block.id.index();
         if self.blocks.len() <= index {
             self.blocks.resize_with(index + 1, || None);
         }
         self.blocks[index] = Some(block);
+    }
+
+    /// Adds the next block to this one, if they fit in one. The worker must have all blocks.
+    pub(super) fn try_join(&mut self, id: BlockId, rules: &Rules) -> bool {
+        let inner = self.own_block(id);
+        let fits = |outer: &&Block| inner.cells + outer.cells <= rules.capacity(inner.before);
+        let outer = inner.next.and_then(|next| self.block(next)).filter(fits);
+        let Some(outer) = outer.filter(|_| inner.can_append()).map(|it| it.id) else {
+            return false;
+        };
+        let outer = self.blocks[outer.index()].take().expect(OWNED);
+        self.own(id).append(*outer, rules.simd);
+        self.link_next(id);
+        true
+    }
+
+    /// Cuts the block before `lane`, if it has cells on both sides. The worker must have all blocks.
+    pub(super) fn try_split(&mut self, id: BlockId, lane: usize, rules: &Rules) {
+        if (2..self.own_block(id).lanes() - 1).contains(&lane) {
+            let free = self.blocks.iter().position(Option::is_none);
+            let new = BlockId(free.unwrap_or(self.blocks.len()) as u32);
+            let outer = self.own(id).split_off(lane, new, rules.firmware.dispatch());
+            self.adopt(Box::new(outer));
+            self.next_id = self.blocks.len() as u32;
+            self.link_next(new);
+        }
+    }
+
+    /// Works out anew which blocks have something due, after they were cut or dealt.
+    pub(super) fn renew_agenda(&mut self) {
+        self.desk.agenda = Agenda::default();
+        for block in self.blocks.iter().flatten() {
+            self.desk.agenda.enter_all(block);
+        }
     }
 
     /// Makes the cells of `text` and the one after, and gives the first block.
@@ -194,6 +233,13 @@ impl Worker {
         }
         self.adopt(block);
         id
+    }
+
+    fn link_next(&mut self, id: BlockId) {
+        let Block { next, cells, .. } = *self.own_block(id);
+        if let Some(next) = next {
+            self.own(next).previous = Some((id, cells - 1));
+        }
     }
 
     fn own(&mut self, id: BlockId) -> &mut Block {

@@ -112,7 +112,7 @@ fn seeds(count: u64) -> std::ops::Range<u64> {
 
 #[test]
 fn short_rays_agree_with_the_model_on_every_kernel_and_block_size() {
-    let mut endings = BTreeMap::new();
+    let (mut endings, widths) = (BTreeMap::new(), widths());
     for seed in seeds(400) {
         let case = Case::new(seed, 24, (seed % 23, 45));
         let expected = case.run(config(Kernel::Scalar, 1000, 1));
@@ -123,7 +123,9 @@ fn short_rays_agree_with_the_model_on_every_kernel_and_block_size() {
             (Kernel::Planes, 1000),
             (Kernel::Auto, 1000),
         ] {
-            case.assert_same(&expected, config(kernel, block_size, 1));
+            let mut config = config(kernel, block_size, 1);
+            config.forced.vectors = Some(widths[seed as usize / 2 % widths.len()]);
+            case.assert_same(&expected, config);
         }
         let ending = expected.report.error.map(|it| it.kind.name());
         *endings.entry(ending).or_insert(0) += 1;
@@ -157,6 +159,12 @@ fn waves_over_several_lanes_agree_at_every_vector_width() {
             let mut config = config(kernel, [1 << 16, 512, 700, 1024, 1 << 16][turn % 5], 1);
             config.forced.vectors = Some(vectors);
             case.assert_same(&expected, config);
+        }
+        if seed % 3 == 0 {
+            // With no size given, blocks are cut and joined between stretches.
+            let mut recut = config(Kernel::Auto, 1, 2);
+            (recut.block_size, recut.forced.sharing) = (None, Sharing::Alternating(101));
+            case.assert_same(&expected, recut);
         }
         dense += u32::from(expected.state.is_some_and(|it| it.0 > 200_000));
     }

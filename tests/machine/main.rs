@@ -31,8 +31,7 @@ fn widths() -> Vec<Vectors> {
         config.forced.vectors = Some(*vectors);
         Machine::new(&program, &Inputs::new(), &config).is_ok()
     };
-    let all = [Vectors::Portable, Vectors::Avx2, Vectors::Avx512];
-    all.into_iter().filter(runs).collect()
+    Vectors::ALL.into_iter().filter(runs).collect()
 }
 
 /// Runs on every kernel, on blocks small and large, and on one thread and several. All must agree.

@@ -4,7 +4,7 @@ mod tree;
 
 use super::cell_code::{CellAction, CellHandler, CellOperand, CellRegisterId, Sign, Sum};
 use super::symbol::Symbol;
-use super::tables::{Channel, Firmware, Guard, TypeId};
+use super::tables::{Channel, Firmware, Guard, SiteId, TypeId};
 pub(crate) use tree::{Choice, Test};
 
 #[derive(Debug, Clone)]
@@ -15,6 +15,8 @@ pub(crate) struct Dispatch {
     roots: Vec<[[u32; 2]; 2]>,
     /// For each type, over all of its handlers.
     pub(crate) of_type: Vec<Effects>,
+    /// For each type, the cell statements that send it, in order.
+    senders: Vec<Vec<SiteId>>,
     /// For each statement, from it to its handler's end.
     pub(crate) onward: Vec<Effects>,
     /// Whether any cell handler has a bare `wait`, for which nodes must remember their sends.
@@ -27,8 +29,6 @@ pub(crate) struct Effects {
     /// A bit for each register.
     pub(crate) writes: u64,
     pub(crate) reads_value: bool,
-    /// Whether it sends or waits.
-    pub(crate) goes_on: bool,
 }
 
 impl Dispatch {
@@ -43,17 +43,31 @@ impl Dispatch {
             let entries = (kind.cell_handlers.iter()).map(|&at| firmware.cell_handlers[at].entry);
             entries.fold(Effects::default(), |all, entry| all.or(onward[entry]))
         });
+        let mut senders = vec![Vec::new(); firmware.types.len()];
+        for statement in &firmware.cell_code {
+            if let CellAction::Send(send) = &statement.action {
+                senders[usize::from(send.kind.0)].push(statement.site);
+            }
+        }
+        senders.iter_mut().for_each(|sites| sites.sort_unstable());
         let (choices, roots) = tree::grow_all(firmware);
         let mut actions = firmware.cell_code.iter().map(|statement| &statement.action);
         Self {
             choices,
             roots,
+            senders,
             of_type: of_type.collect(),
             waits_for_sends: actions.any(|action| matches!(action, CellAction::Wait(None))),
             onward,
         }
     }
 
+    #[inline(always)]
+    pub(crate) fn senders_of(&self, kind: TypeId) -> &[SiteId] {
+        &self.senders[usize::from(kind.0)]
+    }
+
+    #[inline(always)]
     pub(crate) fn root(&self, kind: TypeId, channel: Channel, is_first: bool) -> u32 {
         self.roots[usize::from(kind.0)][channel as usize][usize::from(is_first)]
     }
@@ -64,7 +78,6 @@ impl Effects {
         Self {
             writes: self.writes | other.writes,
             reads_value: self.reads_value || other.reads_value,
-            goes_on: self.goes_on || other.goes_on,
         }
     }
 
@@ -75,11 +88,8 @@ impl Effects {
                 self.writes |= register.bit();
                 self.reads_value |= reads_value(sum);
             }
-            CellAction::Send(send) => {
-                self.goes_on = true;
-                self.reads_value |= reads_value(&send.value);
-            }
-            CellAction::Wait(_) => self.goes_on = true,
+            CellAction::Send(send) => self.reads_value |= reads_value(&send.value),
+            CellAction::Wait(_) => {}
             CellAction::Abort(_) | CellAction::Fault(_) | CellAction::End => {
                 return Self::default();
             }

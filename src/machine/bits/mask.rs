@@ -2,72 +2,87 @@
 
 use std::ops::Range;
 
-use super::vector::{Lane, Pass, Simd, Vector};
-use super::{LANE, Pool, Shift, lengthen, locate};
+use super::{Shift, Spot, first_cell_of, hull, lengthen};
+use crate::machine::vector::Lane;
 
-#[derive(Debug, Clone, Default)]
+/// Each lane has the plane of the members, and then any planes of cargo that they carry.
+#[derive(Debug, Clone)]
 pub(in crate::machine) struct Mask {
-    /// Noise outside `span`.
-    pub(super) lanes: Vec<Lane>,
-    /// Holds every member, and no margin. Work covers these lanes only.
+    /// The members' plane is clear in the lane on each side of `span`, and noise further out.
+    pub(in crate::machine) lanes: Vec<Lane>,
+    /// Planes in a lane.
+    pub(super) stride: usize,
+    /// The lanes that hold every member. Work covers these only.
     pub(super) span: Range<usize>,
     pub(super) count: u32,
 }
 
-impl Pool {
-    pub(in crate::machine) fn mask(&mut self) -> Mask {
-        let lanes = self.for_masks.pop().unwrap_or_default();
-        Mask {
-            lanes,
-            ..Mask::default()
-        }
-    }
-
-    pub(in crate::machine) fn take_back(&mut self, mask: Mask) {
-        self.for_masks.push(mask.lanes);
+impl Default for Mask {
+    fn default() -> Self {
+        Self::new(Vec::new(), 1)
     }
 }
 
 impl Mask {
+    /// An empty set, in a buffer that may hold anything.
+    #[inline(always)]
+    pub(in crate::machine) fn new(lanes: Vec<Lane>, stride: usize) -> Self {
+        Self {
+            lanes,
+            stride,
+            span: 0..0,
+            count: 0,
+        }
+    }
+
+    #[inline(always)]
     pub(in crate::machine) fn count(&self) -> u32 {
         self.count
     }
 
+    #[inline(always)]
     pub(in crate::machine) fn is_empty(&self) -> bool {
         self.count == 0
     }
 
+    #[inline(always)]
     pub(in crate::machine) fn span(&self) -> Range<usize> {
         self.span.clone()
     }
 
-    /// The lanes that a set with this one cell would span.
-    pub(in crate::machine) fn span_of(cell: u32) -> Range<usize> {
-        let (lane, ..) = locate(cell);
-        lane..lane + 1
+    /// The lanes that hold every member once it has moved by `shift`. None may move into a margin.
+    #[inline(always)]
+    pub(in crate::machine) fn reach(&self, shift: Shift) -> Range<usize> {
+        let Range { start, end } = self.span;
+        match shift {
+            Shift::Inward if self.contains(first_cell_of(start)) => start - 1..end,
+            Shift::Outward if self.contains(first_cell_of(end).wrapping_sub(1)) => {
+                start.max(1)..end + 1
+            }
+            _ => start.max(1)..end,
+        }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(in crate::machine) fn contains(&self, cell: u32) -> bool {
-        let (lane, word, bit) = locate(cell);
-        self.span.contains(&lane) && self.lanes[lane].0[word] >> bit & 1 == 1
+        let spot = Spot::of(cell);
+        self.span.contains(&spot.lane) && spot.is_set(&self.lanes[spot.lane * self.stride])
     }
 
     #[inline]
     pub(in crate::machine) fn insert(&mut self, cell: u32) {
-        let (lane, word, bit) = locate(cell);
-        if !self.span.contains(&lane) {
-            self.cover(lane..lane + 1);
-        }
-        let word = &mut self.lanes[lane].0[word];
-        self.count += u32::from(*word >> bit & 1 == 0);
-        *word |= 1 << bit;
+        let spot = Spot::of(cell);
+        self.cover(spot.lane..spot.lane + 1);
+        let plane = &mut self.lanes[spot.lane * self.stride];
+        self.count += u32::from(!spot.is_set(plane));
+        spot.put(plane, true);
     }
 
+    #[inline]
     pub(in crate::machine) fn remove(&mut self, cell: u32) {
         if self.contains(cell) {
-            let (lane, word, bit) = locate(cell);
-            self.lanes[lane].0[word] ^= 1 << bit;
+            let spot = Spot::of(cell);
+            spot.put(&mut self.lanes[spot.lane * self.stride], false);
             self.count -= 1;
             if self.count == 0 {
                 self.clear();
@@ -79,203 +94,116 @@ impl Mask {
         (self.span, self.count) = (0..0, 0);
     }
 
+    /// Starts with the cargo's planes in `lane`.
+    #[inline(always)]
+    pub(in crate::machine) fn cargo(&self, lane: usize) -> &[Lane] {
+        &self.lanes[lane * self.stride + 1..]
+    }
+
+    #[inline(always)]
+    pub(in crate::machine) fn cargo_mut(&mut self, lane: usize) -> &mut [Lane] {
+        &mut self.lanes[lane * self.stride + 1..]
+    }
+
     /// The members, innermost first.
     pub(in crate::machine) fn cells(&self) -> impl Iterator<Item = u32> {
-        let words = self.lanes[self.span()].iter().flat_map(|lane| lane.0);
-        let first = self.span.start.saturating_sub(1) as u32 * LANE;
-        let starts = (first..).step_by(64);
-        let cells = words.zip(starts).flat_map(|(mut word, start)| {
-            std::iter::from_fn(move || {
-                let bit = (word != 0).then(|| word.trailing_zeros())?;
-                word &= word - 1;
-                Some(start + bit)
-            })
-        });
-        cells.take(self.count as usize)
-    }
-
-    pub(in crate::machine) fn overlaps(&self, other: &Self, simd: Simd) -> bool {
-        let both = self.common_span(other);
-        !both.is_empty() && simd.run(Overlap(&self.lanes[both.clone()], &other.lanes[both]))
-    }
-
-    /// Adds the members of `other`, and says whether the two had any in common.
-    pub(in crate::machine) fn unite(&mut self, other: &Self, simd: Simd) -> bool {
-        if other.is_empty() {
-            return false;
-        }
-        self.cover(other.span());
-        let (own, others) = (&mut self.lanes[other.span()], &other.lanes[other.span()]);
-        let common = simd.run(Combine::<true>(own, others));
-        self.count += other.count - common;
-        common > 0
-    }
-
-    pub(in crate::machine) fn subtract(&mut self, other: &Self, simd: Simd) {
-        let both = self.common_span(other);
-        if !both.is_empty() {
-            let (own, others) = (&mut self.lanes[both.clone()], &other.lanes[both]);
-            self.count -= simd.run(Combine::<false>(own, others));
-            simd.run(Trim(self));
-        }
-    }
-
-    /// The members moved by one cell. Those that leave the block's `cells` are lost.
-    pub(in crate::machine) fn moved(
-        &self,
-        shift: Shift,
-        cells: u32,
-        pool: &mut Pool,
-        simd: Simd,
-    ) -> Self {
-        let mut moved = pool.mask();
-        if self.is_empty() {
-            return moved;
-        }
-        lengthen(&mut moved.lanes, self.span.end + 1);
-        (moved.span, moved.count) = (self.span(), self.count);
-        let (from, to) = (&self.lanes[self.span()], &mut moved.lanes[self.span()]);
-        simd.run(Move { from, to, shift });
-        // A member at the very end of the span moves into a new lane.
-        let (first, last) = (self.span.start as u32 - 1, self.span.end as u32 - 1);
-        match shift {
-            Shift::Inward if self.contains(first * LANE) => {
-                moved.count -= 1;
-                if first > 0 {
-                    moved.insert(first * LANE - 1);
-                }
+        let (mut next_word, mut word, mut left) = (self.span.start * 8, 0u64, self.count);
+        std::iter::from_fn(move || {
+            left = left.checked_sub(1)?;
+            while word == 0 {
+                word = self.lanes[next_word / 8 * self.stride].0[next_word % 8];
+                next_word += 1;
             }
-            Shift::Outward if self.contains(last * LANE - 1) => {
-                moved.count -= 1;
-                if last * LANE < cells {
-                    moved.insert(last * LANE);
-                }
-            }
-            _ => {}
-        }
-        moved.remove(cells);
-        if moved.span.len() > 1 {
-            match shift {
-                Shift::Inward if moved.lanes[moved.span.end - 1] == Lane::ZERO => {
-                    moved.span.end -= 1
-                }
-                Shift::Outward if moved.lanes[moved.span.start] == Lane::ZERO => {
-                    moved.span.start += 1
-                }
-                _ => {}
-            }
-        }
-        moved
-    }
-
-    fn common_span(&self, other: &Self) -> Range<usize> {
-        self.span.start.max(other.span.start)..self.span.end.min(other.span.end)
+            let offset = (next_word as u32 - 1) * 64 + word.trailing_zeros();
+            word &= word - 1;
+            Some(first_cell_of(0).wrapping_add(offset))
+        })
     }
 
     /// Widens the span, with no new members.
-    fn cover(&mut self, span: Range<usize>) {
-        if self.span.is_empty() {
-            self.span = span.start..span.start;
-        }
-        lengthen(&mut self.lanes, span.end);
-        if span.start < self.span.start {
-            self.lanes[span.start..self.span.start].fill(Lane::ZERO);
-            self.span.start = span.start;
-        }
-        if span.end > self.span.end {
-            self.lanes[self.span.end..span.end].fill(Lane::ZERO);
-            self.span.end = span.end;
+    #[inline(always)]
+    pub(in crate::machine) fn cover(&mut self, span: Range<usize>) {
+        if span.start < self.span.start || span.end > self.span.end {
+            self.widen(hull(self.span(), span));
         }
     }
-}
 
-/// Narrows the span to the lanes that have members.
-pub(super) struct Trim<'a>(pub(super) &'a mut Mask);
-
-impl Pass for Trim<'_> {
-    type Output = ();
-
+    /// Makes room for something else to write the lanes of `span`.
     #[inline(always)]
-    fn run<V: Vector>(self) {
-        let Mask { lanes, span, count } = self.0;
-        if *count == 0 {
-            *span = 0..0;
-            return;
-        }
-        let (mut first, mut last) = (span.start, span.end - 1);
-        while V::load(&lanes[last]).is_zero() {
-            last -= 1;
-        }
-        // A few stragglers at the outer end are common, and spare the search from the inner one.
-        if *count < LANE && V::splat(0).tally(V::load(&lanes[last])).total() == *count {
-            first = last;
-        }
-        while V::load(&lanes[first]).is_zero() {
-            first += 1;
-        }
-        *span = first..last + 1;
+    pub(in crate::machine) fn reserve(&mut self, span: Range<usize>) {
+        lengthen(&mut self.lanes, (span.end + 1) * self.stride);
     }
-}
 
-struct Overlap<'a>(&'a [Lane], &'a [Lane]);
-
-impl Pass for Overlap<'_> {
-    type Output = bool;
-
+    /// Takes note that the lanes of `span`, none a margin, now hold `count` members.
     #[inline(always)]
-    fn run<V: Vector>(self) -> bool {
-        let mut common = V::splat(0);
-        for (a, b) in self.0.iter().zip(self.1) {
-            common = common | V::load(a) & V::load(b);
+    pub(in crate::machine) fn settle(&mut self, span: Range<usize>, count: u32) {
+        if count == 0 {
+            return self.clear();
         }
-        !common.is_zero()
+        self.lanes[(span.start - 1) * self.stride] = Lane::ZERO;
+        self.lanes[span.end * self.stride] = Lane::ZERO;
+        (self.span, self.count) = (span, count);
+        while self.lanes[self.span.start * self.stride].is_clear() {
+            self.span.start += 1;
+        }
+        while self.lanes[(self.span.end - 1) * self.stride].is_clear() {
+            self.span.end -= 1;
+        }
     }
-}
 
-/// Adds or removes members, and counts those that the two sets had in common.
-struct Combine<'a, const ADD: bool>(&'a mut [Lane], &'a [Lane]);
-
-impl<const ADD: bool> Pass for Combine<'_, ADD> {
-    type Output = u32;
-
-    #[inline(always)]
-    fn run<V: Vector>(self) -> u32 {
-        let mut common = V::splat(0);
-        for (lane, other) in self.0.iter_mut().zip(self.1) {
-            let (own, other) = (V::load(lane), V::load(other));
-            common = common.tally(own & other);
-            *lane = if ADD { own | other } else { own & !other }.lane();
+    /// A copy of the members in `lanes`, none a margin, with those lanes moved to start at `to`.
+    pub(in crate::machine) fn part(&self, lanes: Range<usize>, to: usize) -> Self {
+        let mut part = Self::new(Vec::new(), self.stride);
+        let (start, end) = (
+            lanes.start.max(self.span.start),
+            lanes.end.min(self.span.end),
+        );
+        if start < end {
+            let rows = &self.lanes[start * self.stride..end * self.stride];
+            let span = start - lanes.start + to..end - lanes.start + to;
+            part.reserve(span.clone());
+            part.lanes[span.start * self.stride..][..rows.len()].copy_from_slice(rows);
+            let words = rows.iter().step_by(self.stride).flat_map(|plane| plane.0);
+            part.settle(span, words.map(u64::count_ones).sum());
         }
-        common.total()
+        part
     }
-}
 
-struct Move<'a> {
-    from: &'a [Lane],
-    to: &'a mut [Lane],
-    shift: Shift,
-}
+    /// Adds members that lie beyond all of its own, with their cargo.
+    pub(in crate::machine) fn append(&mut self, outer: &Self) {
+        self.cover(outer.span());
+        let rows = outer.span.start * self.stride..outer.span.end * self.stride;
+        self.lanes[rows.clone()].copy_from_slice(&outer.lanes[rows]);
+        self.count += outer.count;
+    }
 
-impl Pass for Move<'_> {
-    type Output = ();
-
-    #[inline(always)]
-    fn run<V: Vector>(self) {
-        let mut behind = V::splat(0);
-        match self.shift {
-            Shift::None => self.to.copy_from_slice(self.from),
-            Shift::Inward => {
-                for (to, from) in self.to.iter_mut().zip(self.from).rev() {
-                    *to = V::load(from).inward(behind).lane();
-                    behind = V::load(from);
-                }
-            }
-            Shift::Outward => {
-                for (to, from) in self.to.iter_mut().zip(self.from) {
-                    *to = V::load(from).outward(behind).lane();
-                    behind = V::load(from);
-                }
-            }
+    /// A copy in `lanes`, whose cargo has `planes` more: the first of each row that `more` gives.
+    pub(in crate::machine) fn laden<'a>(
+        &self,
+        lanes: Vec<Lane>,
+        planes: usize,
+        more: impl Fn(usize) -> &'a [Lane],
+    ) -> Self {
+        let mut laden = Self::new(lanes, self.stride + planes);
+        laden.cover(self.span());
+        laden.count = self.count;
+        for lane in self.span() {
+            let (old, new) = laden.lanes[lane * laden.stride..].split_at_mut(self.stride);
+            old.copy_from_slice(&self.lanes[lane * self.stride..][..self.stride]);
+            new[..planes].copy_from_slice(&more(lane)[..planes]);
         }
+        laden
+    }
+
+    fn widen(&mut self, span: Range<usize>) {
+        self.reserve(span.clone());
+        let kept = match self.span.is_empty() {
+            true => span.start..span.start,
+            false => self.span(),
+        };
+        for lane in (span.start.saturating_sub(1)..kept.start).chain(kept.end..=span.end) {
+            self.lanes[lane * self.stride] = Lane::ZERO;
+        }
+        self.span = span;
     }
 }

@@ -1,61 +1,96 @@
-//! Sets of cells and registers of cells, a bit a cell, and the passes over them.
+//! Sets of cells and registers of cells, a bit a cell.
 //!
 //! Cell `c` of a block is bit `c % 512` of lane `c / 512 + 1`. Lane 0 and the lane after the last
-//! cell's are margins, so that a shift can always read the neighbouring lane.
+//! cell's are margins, so that a shift can always read the neighbouring lane. The cell before the
+//! block's first is `u32::MAX`.
 
-mod digits;
+mod field;
 mod mask;
-mod questions;
+mod passes;
 mod sliced;
-mod vector;
 
-pub(super) use digits::add_up;
+use std::ops::Range;
+
+use super::vector::Lane;
+pub(super) use field::Field;
 pub(super) use mask::Mask;
-pub(super) use questions::Question;
-pub(super) use sliced::{Sliced, View};
-use vector::Lane;
-pub(super) use vector::Simd;
+pub(super) use sliced::Sliced;
 
 /// Cells in a lane.
 pub(super) const LANE: u32 = 512;
 
-/// The way that a message, and so its value, has moved.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+/// The way from a message's sender to its receiver.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Shift {
-    None,
-    Inward,
-    Outward,
+    Inward = -1,
+    None = 0,
+    Outward = 1,
 }
 
-/// Spare buffers, so that an instant allocates nothing. What a spare buffer holds is noise.
-#[derive(Debug, Default)]
-pub(super) struct Pool {
-    for_masks: Vec<Vec<Lane>>,
-    for_values: Vec<Vec<Lane>>,
+impl Shift {
+    #[inline(always)]
+    pub(super) fn receiver(self, sender: u32) -> u32 {
+        sender.wrapping_add_signed(self as i32)
+    }
+
+    #[inline(always)]
+    pub(super) fn sender(self, receiver: u32) -> u32 {
+        receiver.wrapping_add_signed(-(self as i32))
+    }
 }
 
-impl Clone for Pool {
-    fn clone(&self) -> Self {
-        Self::default()
+/// Where a cell's bits lie.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Spot {
+    pub(super) lane: usize,
+    word: usize,
+    bit: u32,
+}
+
+impl Spot {
+    #[inline(always)]
+    pub(super) fn of(cell: u32) -> Self {
+        Self {
+            lane: (cell.wrapping_add(LANE) / LANE) as usize,
+            word: (cell / 64 % 8) as usize,
+            bit: cell % 64,
+        }
+    }
+
+    #[inline(always)]
+    fn is_set(self, plane: &Lane) -> bool {
+        plane.0[self.word] >> self.bit & 1 == 1
+    }
+
+    #[inline(always)]
+    fn put(self, plane: &mut Lane, is_set: bool) {
+        let word = &mut plane.0[self.word];
+        *word = *word & !(1 << self.bit) | u64::from(is_set) << self.bit;
     }
 }
 
 /// The lanes of a block with this many cells, margins included.
+#[inline(always)]
 pub(super) fn lanes_for(cells: u32) -> usize {
     cells.div_ceil(LANE) as usize + 2
 }
 
-/// A cell's lane, its word in the lane and its bit in the word.
 #[inline(always)]
-fn locate(cell: u32) -> (usize, usize, u32) {
-    (
-        (cell / LANE) as usize + 1,
-        (cell / 64 % 8) as usize,
-        cell % 64,
-    )
+pub(super) fn first_cell_of(lane: usize) -> u32 {
+    (lane as u32 * LANE).wrapping_sub(LANE)
 }
 
-#[inline]
+/// The least range that holds both.
+#[inline(always)]
+pub(super) fn hull(a: Range<usize>, b: Range<usize>) -> Range<usize> {
+    match (a.is_empty(), b.is_empty()) {
+        (true, _) => b,
+        (_, true) => a,
+        _ => a.start.min(b.start)..a.end.max(b.end),
+    }
+}
+
+#[inline(always)]
 fn lengthen(lanes: &mut Vec<Lane>, at_least: usize) {
     if lanes.len() < at_least {
         lanes.resize(at_least, Lane::ZERO);

@@ -1,26 +1,32 @@
 //! The block actor: a run of cells on one ray, with the messages in flight to them.
 //!
 //! Both kernels work on this one state, so either may take any stage of any instant. The planes
-//! kernel reports no fault itself: it hands the cell at fault to the scalar one.
+//! kernel reports no fault itself: it stops short, and leaves the rest to the scalar one.
 
 mod gather;
+mod lower;
 mod planes;
+mod recut;
+mod routine;
 mod scalar;
 mod step;
 mod tip;
 mod wave;
 
-use super::bits::{Mask, Shift, Sliced, lanes_for};
+use std::ops::Range;
+
+use super::bits::{Mask, Sliced, lanes_for};
 use super::calendar::{SLOTS, Slot, Slots};
 use super::message::{BlockId, Message};
 use super::rules::Rules;
 use crate::firmware::cell_code::CellRegisterId;
+use crate::firmware::dispatch::Dispatch;
 use crate::firmware::processor_code::RayId;
 use crate::firmware::symbol::Symbol;
 use crate::firmware::tables::Channel;
 pub(super) use step::{Agenda, Desk};
 pub(super) use tip::{Fate, MOST_GHOSTS, Tip};
-use wave::{Values, Wave};
+use wave::Wave;
 
 #[derive(Debug, Clone)]
 pub(super) struct Block {
@@ -28,7 +34,6 @@ pub(super) struct Block {
     pub(super) ray: RayId,
     /// The cells of the ray before this block.
     pub(super) before: u64,
-    /// Below the block's capacity only at the ray's tip.
     pub(super) cells: u32,
     /// With the index of its last cell.
     pub(super) previous: Option<(BlockId, u32)>,
@@ -37,6 +42,8 @@ pub(super) struct Block {
     pub(super) tip: Option<Box<Tip>>,
     /// The work done since blocks were last dealt out, in the units of [`Desk::work`].
     pub(super) load: u64,
+    /// The lanes that waves have covered since then.
+    pub(super) busy: Range<usize>,
     /// The trays that are not empty.
     pub(super) occupied: Slots,
     registers: Vec<Sliced>,
@@ -82,6 +89,7 @@ impl Block {
             next: None,
             tip: None,
             load: 0,
+            busy: 0..0,
             occupied: Slots::default(),
             registers,
             trays: Default::default(),
@@ -89,6 +97,10 @@ impl Block {
             waiting: Default::default(),
             senders: vec![Senders::default(); if remembers_sends { SLOTS } else { 0 }],
         }
+    }
+
+    pub(super) fn forget_load(&mut self) {
+        (self.load, self.busy) = (0, 0..0);
     }
 
     #[inline(always)]
@@ -110,12 +122,14 @@ impl Block {
         desk: &mut Desk,
     ) {
         if self.lent & register.bit() != 0 {
-            self.call_in(register, rules, desk);
+            self.call_in(cell, register, rules.firmware.dispatch(), desk);
         }
         let lanes = self.lanes();
         self.registers[register.index()].set(cell, value, lanes);
-        if cell + 1 == self.cells {
-            self.mark_tip(register);
+        if cell + 1 == self.cells
+            && let Some(tip) = &mut self.tip
+        {
+            tip.was_written |= value.0 != self.registers[register.index()].field.base;
         }
     }
 
@@ -139,14 +153,19 @@ impl Block {
     }
 
     /// The messages and reminders in one slot, in no order.
-    pub(super) fn pending(&self, slot: Slot) -> impl Iterator<Item = Message> {
+    pub(super) fn pending<'a>(
+        &'a self,
+        slot: Slot,
+        dispatch: &'a Dispatch,
+    ) -> impl Iterator<Item = Message> {
         let tray = &self.trays[slot.index()];
-        let in_waves = (tray.waves.iter()).flat_map(|wave| wave.messages(&self.registers));
+        let in_waves =
+            (tray.waves.iter()).flat_map(|wave| wave.messages(&self.registers, dispatch));
         tray.singles.iter().copied().chain(in_waves)
     }
 
     #[inline(always)]
-    fn lanes(&self) -> usize {
+    pub(super) fn lanes(&self) -> usize {
         lanes_for(self.cells)
     }
 
@@ -158,32 +177,35 @@ impl Block {
         &mut self.trays[slot.index()]
     }
 
+    #[inline(always)]
     fn post_wave(&mut self, slot: Slot, wave: Wave, agenda: &mut Agenda) {
-        if let Values::Lent(register, _) = wave.values {
-            self.lent |= register.bit();
-        }
+        self.lent |= wave.form.lender();
         let tray = self.open(slot, agenda);
-        tray.stages |= wave.header.stage.bit();
+        tray.stages |= wave.form.group.stage().bit();
         tray.waves.push(wave);
     }
 
-    /// Gives each wave that reads `register` a copy of its own, so that the register may change.
-    fn call_in(&mut self, register: CellRegisterId, rules: &Rules, desk: &mut Desk) {
-        self.lent &= !register.bit();
-        let lanes = self.lanes();
-        for wave in self.trays.iter_mut().flat_map(|tray| &mut tray.waves) {
-            if wave.values.reads(register) {
-                let (view, span) = (wave.values.view(&self.registers), wave.mask.span());
-                wave.values = Values::Own(desk.pool.copy(view, span, (0, lanes), rules.simd));
+    /// Sees to it that no wave reads this cell's `register`, which is about to change.
+    fn call_in(
+        &mut self,
+        cell: u32,
+        register: CellRegisterId,
+        dispatch: &Dispatch,
+        desk: &mut Desk,
+    ) {
+        self.lent = 0;
+        for (slot, tray) in Slot::all().zip(&mut self.trays) {
+            for wave in &mut tray.waves {
+                self.lent |= wave.form.lender();
+                if wave.form.lender() != register.bit() || !wave.mask.contains(cell) {
+                    continue;
+                }
+                // The tray that is being run takes no more single messages.
+                match self.occupied.contains(slot) {
+                    true => (tray.singles).extend(wave.extract(cell, &self.registers, dispatch)),
+                    false => wave.own_values(&self.registers, &mut desk.pool),
+                }
             }
-        }
-    }
-
-    /// Notes it if the ray's last cell is no longer blank in `register`.
-    fn mark_tip(&mut self, register: CellRegisterId) {
-        let register = self.registers[register.index()].view(Shift::None);
-        if let Some(tip) = &mut self.tip {
-            tip.was_written |= register.get(self.cells - 1) != register.base();
         }
     }
 

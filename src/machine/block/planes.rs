@@ -1,287 +1,190 @@
-//! The planes kernel's handlers: each statement is a pass over all the cells that run it.
+//! The planes kernel's handlers: one pass of a routine over all the cells that its waves reach.
 
 use std::mem;
 use std::ops::Range;
 
-use super::Block;
-use super::scalar::Runner;
+use super::routine::{Routine, Shelf};
 use super::step::Step;
-use super::wave::{Values, Wave};
-use crate::firmware::cell_code::{
-    CellAction, CellOperand, CellRegisterId, CellSend, Neighbour, Sum,
-};
-use crate::firmware::symbol::{Grid, Symbol};
+use super::wave::Wave;
+use crate::firmware::cell_code::Neighbour;
 use crate::firmware::tables::Channel;
-use crate::machine::bits::{Mask, Question, Shift, View, add_up};
+use crate::machine::bits::{Mask, Shift, Spot, hull};
 use crate::machine::calendar::Slot;
-use crate::machine::message::{Header, Message};
+use crate::machine::circuit::Buffers;
+use crate::machine::message::Message;
 
-/// The nodes that run one handler. None is in a first cell.
-pub(super) struct Crowd<'a> {
-    pub(super) mask: Mask,
-    pub(super) channel: Channel,
-    pub(super) values: &'a mut Values,
-    /// Whether a crowd that runs later reads the same `values`.
-    pub(super) shares_values: bool,
-    /// The lanes of all crowds with these `values`.
-    pub(super) reach: Range<usize>,
-}
-
-impl Block {
-    #[inline(always)]
-    pub(super) fn view<'a>(&'a self, operand: CellOperand, values: &'a Values) -> View<'a> {
-        match operand {
-            CellOperand::Constant(symbol) => View::constant(symbol),
-            CellOperand::Register(register) => self.registers[register.index()].view(Shift::None),
-            CellOperand::Value => values.view(&self.registers),
-            CellOperand::IsFirst => View::constant(Symbol::of_digit(0)),
-        }
-    }
-}
+/// The cost of a pass apart from its lanes, in the units of `Desk::work`.
+const PASS_WORK: u64 = 60;
 
 impl Step<'_> {
-    pub(super) fn execute_for(&mut self, mut crowd: Crowd<'_>, entry: usize) {
-        for (statement, at) in self.firmware.cell_code[entry..].iter().zip(entry..) {
-            match &statement.action {
-                CellAction::End => break,
-                CellAction::Assign(register, sum) => {
-                    self.assign_for(&mut crowd, *register, sum, at)
-                }
-                CellAction::Send(send) if send.to != Neighbour::Processor => {
-                    self.send_for(&mut crowd, send, at);
-                }
-                CellAction::Wait(grid) => self.wait_for(&mut crowd, *grid, at + 1),
-                CellAction::Send(_) | CellAction::Abort(_) | CellAction::Fault(_) => {
-                    let all = mem::replace(&mut crowd.mask, self.desk.pool.mask());
-                    self.hand_over(all, &crowd, at);
-                }
-            }
-            if crowd.mask.is_empty() {
-                break;
-            }
-        }
-        self.desk.pool.take_back(crowd.mask);
-    }
-
-    /// These cells fail at the statement `at`. The innermost is the one that may be reported.
-    fn hand_over(&mut self, faulty: Mask, crowd: &Crowd<'_>, at: usize) {
-        if let Some(cell) = faulty.cells().next() {
-            let value = crowd.values.view(&self.block.registers).get(cell);
-            let channel = crowd.channel;
-            self.execute(
-                Runner {
-                    cell,
-                    value,
-                    channel,
-                },
-                at,
-            );
-        }
-        self.desk.pool.take_back(faulty);
-    }
-
-    /// The value of a sum that has more than one term. Cells in which it has none leave the crowd.
-    fn evaluate_for(&mut self, crowd: &mut Crowd<'_>, sum: &Sum, at: usize) -> Option<Values> {
-        let mut total: Option<Values> = None;
-        for &(sign, operand) in &sum.rest {
-            let left = match &total {
-                Some(total) => total.view(&[]),
-                None => self.block.view(sum.first, crowd.values),
-            };
-            let terms = (left, sign, self.block.view(operand, crowd.values));
-            let (pool, lanes) = (&mut self.desk.pool, self.block.lanes());
-            let (planes, faulty) = add_up(terms, &mut crowd.mask, lanes, pool, self.rules.simd);
-            if let Some(old) = total.replace(Values::Own(planes)) {
-                old.recycle(pool);
-            }
-            self.hand_over(faulty, crowd, at);
-        }
-        total
-    }
-
-    fn assign_for(
+    /// Runs waves of one group that meet nothing. What it cannot run goes to `leftovers`.
+    #[inline]
+    pub(super) fn run_waves(
         &mut self,
-        crowd: &mut Crowd<'_>,
-        register: CellRegisterId,
-        sum: &Sum,
-        at: usize,
+        shelf: &mut Shelf,
+        waves: &mut [Wave],
+        leftovers: &mut Vec<Message>,
     ) {
-        let total = self.evaluate_for(crowd, sum, at);
-        let source = total.as_ref().map_or(sum.first, |_| CellOperand::Value);
-        let width = self.drop_misfits(crowd, register, (source, total.as_ref()), at);
-        if self.block.lent & register.bit() != 0 {
-            self.block.call_in(register, self.rules, self.desk);
-        }
-        let values_live_on = crowd.shares_values || self.dispatch.onward[at + 1].reads_value;
-        if values_live_on && crowd.values.reads(register) {
-            self.own_values(crowd);
-        }
-        let (simd, lanes) = (self.rules.simd, self.block.lanes());
-        let values = total.as_ref().unwrap_or(crowd.values);
-        match (source, values) {
-            (CellOperand::Register(same), _) if same == register => {}
-            (CellOperand::Value, &Values::Lent(same, shift)) if same == register => {
-                self.block.registers[register.index()].slide(&crowd.mask, shift, simd);
+        let mut reach = 0..0;
+        for wave in waves.iter_mut() {
+            // Whether a message is retired depends on the order of all that the last cell does.
+            if self.block.next.is_none() {
+                let sender = wave.form.shift.sender(self.block.cells - 1);
+                leftovers.extend(wave.extract(sender, &self.block.registers, self.dispatch));
             }
-            _ => {
-                let mut planes = mem::take(&mut self.block.registers[register.index()]);
-                planes.blend(
-                    &crowd.mask,
-                    self.block.view(source, values),
-                    (width, lanes),
-                    simd,
-                );
-                self.block.registers[register.index()] = planes;
+            reach = hull(reach, wave.mask.reach(wave.form.shift));
+        }
+        reach.end = reach.end.min(self.block.lanes() - 1);
+        if reach.is_empty() {
+            return;
+        }
+        if waves.len() > 1 {
+            self.untangle(waves);
+        }
+        let routine = shelf.routine_for(waves, self);
+        let routine = routine.filter(|routine| !self.waits_for_earlier_sends(routine, waves));
+        let done = routine.map(|routine| self.run_routine(routine, waves, reach.clone()));
+        let mut count: u32 = waves.iter().map(|wave| wave.mask.count()).sum();
+        if done.as_ref() != Some(&reach) {
+            let before = leftovers.len();
+            let is_done =
+                |cell| (done.as_ref()).is_some_and(|it| it.contains(&Spot::of(cell).lane));
+            for wave in waves.iter() {
+                let messages = wave.messages(&self.block.registers, self.dispatch);
+                leftovers.extend(messages.filter(|message| !is_done(message.cell)));
+            }
+            count -= (leftovers.len() - before) as u32;
+            if done.is_some() {
+                shelf.discard();
             }
         }
-        if crowd.mask.contains(self.block.cells - 1) {
-            self.block.mark_tip(register);
-        }
-        if let Some(total) = total {
-            total.recycle(&mut self.desk.pool);
+        if waves[0].form.group.stage().is_delivery() {
+            self.desk.delivered += u64::from(count);
         }
     }
 
-    /// Takes out the cells whose value `register` cannot hold. Gives the most planes that it needs.
-    fn drop_misfits(
+    /// A pass that writes in place can read old values from one side only.
+    fn untangle(&mut self, waves: &mut [Wave]) {
+        let writes = self.effects(waves[0].form.group).writes;
+        let reads =
+            |wave: &Wave, shift| wave.form.shift == shift && wave.form.lender() & writes != 0;
+        if waves.iter().any(|wave| reads(wave, Shift::Inward)) {
+            for wave in waves.iter_mut().filter(|wave| reads(wave, Shift::Outward)) {
+                wave.own_values(&self.block.registers, &mut self.desk.pool);
+            }
+        }
+    }
+
+    /// Whether a bare `wait` may last longer than the routine takes it to.
+    #[inline]
+    fn waits_for_earlier_sends(&self, routine: &Routine, waves: &[Wave]) -> bool {
+        routine.shortest_bare_wait.is_some_and(|grid| {
+            let until = grid.map_or(self.now, |grid| grid.after(self.now));
+            let channel = waves[0].form.group.stage().channel() as usize;
+            let mut later = self.block.senders.iter().filter(|it| it.due > until);
+            later.any(|it| self.reaches_any(waves, &it.nodes[channel]))
+        })
+    }
+
+    fn reaches_any(&self, waves: &[Wave], cells: &Mask) -> bool {
+        let meets =
+            |wave: &Wave| Mask::meet(wave.receivers(), (cells, Shift::None), self.rules.simd);
+        waves.iter().any(meets)
+    }
+
+    /// Gives the lanes that it has run.
+    #[inline]
+    fn run_routine(
         &mut self,
-        crowd: &mut Crowd<'_>,
-        register: CellRegisterId,
-        (source, total): (CellOperand, Option<&Values>),
-        at: usize,
-    ) -> usize {
-        let declared = &self.firmware.cell_registers[register.index()];
-        if declared.values.is_empty() {
-            return Symbol::BITS;
+        routine: &Routine,
+        waves: &mut [Wave],
+        reach: Range<usize>,
+    ) -> Range<usize> {
+        if self.block.lent & routine.writes != 0 {
+            self.call_in(routine.writes, waves);
         }
-        let view = self.block.view(source, total.unwrap_or(crowd.values));
-        if !view.as_constant().is_some_and(|it| declared.can_hold(it)) {
-            let (pool, simd) = (&mut self.desk.pool, self.rules.simd);
-            let mut misfits = mem::replace(&mut crowd.mask, pool.mask());
-            for &value in &declared.values {
-                let fitting = misfits.split_off(Question::Within(view, value, value), pool, simd);
-                crowd.mask.unite(&fitting, simd);
-                pool.take_back(fitting);
-            }
-            self.hand_over(misfits, crowd, at);
+        let stage = waves[0].form.group.stage();
+        if !stage.is_delivery() {
+            let waiting = &mut self.block.waiting[stage.channel() as usize];
+            (waves.iter()).for_each(|wave| waiting.subtract(&wave.mask, self.rules.simd));
         }
-        let widths =
-            (declared.values.iter()).map(|&it| View::constant(it).width_beside(declared.initial()));
-        widths.max().unwrap_or(0)
-    }
-
-    /// Copies lent values, for the cells of this crowd and of any later one.
-    fn own_values(&mut self, crowd: &mut Crowd<'_>) {
-        let (view, lanes) = (crowd.values.view(&self.block.registers), self.block.lanes());
-        let copy = (self.desk.pool).copy(view, crowd.reach.clone(), (0, lanes), self.rules.simd);
-        *crowd.values = Values::Own(copy);
-    }
-
-    fn send_for(&mut self, crowd: &mut Crowd<'_>, send: &CellSend, at: usize) {
-        let total = self.evaluate_for(crowd, &send.value, at);
-        let source = total
-            .as_ref()
-            .map_or(send.value.first, |_| CellOperand::Value);
-        if source == CellOperand::Value
-            && total.is_none()
-            && matches!(crowd.values, Values::Lent(..))
-        {
-            self.own_values(crowd);
+        let mut outputs = mem::take(&mut self.desk.outputs);
+        for output in &routine.outputs {
+            let mut wave = self.desk.pool.wave(output.form);
+            wave.mask.reserve(reach.clone());
+            outputs.push(wave);
         }
-        let (simd, due) = (self.rules.simd, send.grid.after(self.now));
-        let channel = if send.shadow {
-            Channel::Shadow
-        } else {
-            crowd.channel
-        };
-        let header = Header::message(send.kind, channel, self.firmware.cell_code[at].site);
-        let (shift, edge) = match send.to {
-            Neighbour::Next => (Shift::Outward, self.block.cells - 1),
-            _ => (Shift::Inward, 0),
-        };
-        let view = self
-            .block
-            .view(source, total.as_ref().unwrap_or(crowd.values));
-        let leaving = crowd.mask.contains(edge).then(|| view.get(edge));
-        let pool = &mut self.desk.pool;
-        let mask = crowd.mask.moved(shift, self.block.cells, pool, simd);
-        if mask.is_empty() {
-            pool.take_back(mask);
-        } else {
-            let values = match (view.as_constant(), source) {
-                (Some(symbol), _) => Values::Constant(symbol),
-                (None, CellOperand::Register(register)) => Values::Lent(register, shift),
-                (None, _) => {
-                    let size = (0, self.block.lanes());
-                    Values::Own(pool.copy(view.moved(shift), mask.span(), size, simd))
-                }
-            };
-            let wave = Wave {
-                header,
-                mask,
-                values,
-            };
-            self.block
-                .post_wave(Slot::of(due), wave, &mut self.desk.agenda);
+        let mut buffers = Buffers::new();
+        for wave in waves {
+            wave.mask.cover(reach.clone());
+            buffers.push(&mut wave.mask.lanes);
         }
-        if let Some(value) = leaving {
-            self.forward(
-                Message {
-                    cell: edge,
-                    value,
-                    header,
-                },
-                send.to,
-                due,
+        let (mut registers, mut passed) = (self.block.registers.iter_mut(), 0);
+        for (id, _) in &routine.registers {
+            buffers.extend(
+                registers
+                    .nth(id.index() - passed)
+                    .map(|it| &mut it.lanes[..]),
+            );
+            passed = id.index() + 1;
+        }
+        for wave in &mut outputs {
+            buffers.push(&mut wave.mask.lanes);
+        }
+        let done = (routine.program).run(&mut buffers, reach, &mut self.desk.scratch);
+        drop(buffers);
+        self.desk.work += PASS_WORK + routine.program.cost * done.len() as u64 / 16;
+        self.block.busy = hull(self.block.busy.clone(), done.clone());
+        while let Some(mut wave) = outputs.pop() {
+            let index = outputs.len();
+            wave.mask
+                .settle(done.clone(), self.desk.scratch.count(index));
+            self.send_wave(
+                wave,
+                routine.outputs[index].grid.after(self.now),
+                stage.channel(),
             );
         }
-        if self.dispatch.waits_for_sends {
-            self.block
-                .senders_at(due, crowd.channel)
-                .unite(&crowd.mask, simd);
-        }
-        if let Some(total) = total {
-            total.recycle(&mut self.desk.pool);
-        }
+        self.desk.outputs = outputs;
+        done
     }
 
-    /// Takes the nodes that have to wait out of the crowd.
-    fn wait_for(&mut self, crowd: &mut Crowd<'_>, grid: Option<Grid>, next: usize) {
-        if let Some(grid) = grid {
-            let all = mem::replace(&mut crowd.mask, self.desk.pool.mask());
-            return self.suspend_all(all, crowd, next, grid.after(self.now));
-        }
-        for slot in Slot::all().rev() {
-            let (senders, simd) = (&self.block.senders[slot.index()], self.rules.simd);
-            let (due, nodes) = (senders.due, &senders.nodes[crowd.channel as usize]);
-            if due > self.now && crowd.mask.overlaps(nodes, simd) {
-                let mut held = self.desk.pool.mask();
-                held.unite(&crowd.mask, simd);
-                crowd.mask.subtract(nodes, simd);
-                held.subtract(&crowd.mask, simd);
-                self.suspend_all(held, crowd, next, due);
+    /// Has other waves copy the values that these may overwrite.
+    fn call_in(&mut self, writes: u64, waves: &[Wave]) {
+        self.block.lent = 0;
+        for slot in self.block.occupied.with(Slot::of(self.now)) {
+            for index in 0..self.block.trays[slot.index()].waves.len() {
+                let other = &self.block.trays[slot.index()].waves[index];
+                self.block.lent |= other.form.lender();
+                if other.form.lender() & writes != 0 && self.reaches_any(waves, &other.mask) {
+                    let other = &mut self.block.trays[slot.index()].waves[index];
+                    other.own_values(&self.block.registers, &mut self.desk.pool);
+                }
             }
         }
     }
 
-    fn suspend_all(&mut self, mask: Mask, crowd: &Crowd<'_>, statement: usize, due: u64) {
-        let simd = self.rules.simd;
-        self.block.waiting[crowd.channel as usize].unite(&mask, simd);
-        let values = match &*crowd.values {
-            _ if !self.dispatch.onward[statement].reads_value => Values::Constant(Symbol::EMPTY),
-            Values::Own(planes) => {
-                let (view, size) = (planes.view(Shift::None), (0, self.block.lanes()));
-                Values::Own(self.desk.pool.copy(view, mask.span(), size, simd))
+    /// `channel` is the senders'.
+    #[inline(always)]
+    fn send_wave(&mut self, mut wave: Wave, due: u64, channel: Channel) {
+        let (simd, shift) = (self.rules.simd, wave.form.shift);
+        if shift == Shift::None {
+            self.block.waiting[channel as usize].unite(&wave.mask, simd);
+        } else {
+            if self.dispatch.waits_for_sends {
+                self.block.senders_at(due, channel).unite(&wave.mask, simd);
             }
-            shared => shared.clone(),
-        };
-        let header = Header::reminder(crowd.channel, statement);
-        let wave = Wave {
-            header,
-            mask,
-            values,
-        };
-        self.block
-            .post_wave(Slot::of(due), wave, &mut self.desk.agenda);
+            let (cell, to) = match shift {
+                Shift::Outward => (self.block.cells - 1, Neighbour::Next),
+                _ => (0, Neighbour::Previous),
+            };
+            if let Some(leaving) = wave.extract(cell, &self.block.registers, self.dispatch) {
+                self.forward(Message { cell, ..leaving }, to, due);
+            }
+        }
+        match wave.mask.is_empty() {
+            true => self.desk.pool.take_back(wave),
+            false => (self.block).post_wave(Slot::of(due), wave, &mut self.desk.agenda),
+        }
     }
 }

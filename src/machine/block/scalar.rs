@@ -274,12 +274,7 @@ impl Step<'_> {
             }
             _ => {}
         }
-        let channel = if send.shadow {
-            Channel::Shadow
-        } else {
-            runner.channel
-        };
-        let (cell, header) = (runner.cell, Header::message(send.kind, channel, site));
+        let (cell, header) = (runner.cell, Header::sent(send, runner.channel, site));
         let (message, due) = (
             Message {
                 cell,

@@ -4,17 +4,19 @@ use std::collections::HashMap;
 use std::mem;
 
 use super::Block;
-use super::wave::Wave;
+use super::routine::Shelf;
+use super::wave::{Pool, Wave};
 use crate::firmware::cell_code::CellRegisterId;
 use crate::firmware::dispatch::{Dispatch, Effects};
 use crate::firmware::processor_code::RayId;
 use crate::firmware::tables::{Channel, Firmware, SiteId};
 use crate::machine::Kernel;
-use crate::machine::bits::{Mask, Pool};
+use crate::machine::bits::Mask;
 use crate::machine::calendar::{SLOTS, Slot, Slots};
+use crate::machine::circuit::Scratch;
 use crate::machine::events::{Deed, Event};
 use crate::machine::fault::Fault;
-use crate::machine::message::{BlockId, Header, Letter, Message, Node, Stage};
+use crate::machine::message::{BlockId, Group, Letter, Message, Node, Stage};
 use crate::machine::rules::Rules;
 
 /// Under `auto`, fewer messages than this go one at a time, however close they lie.
@@ -44,11 +46,12 @@ pub(in crate::machine) struct Desk {
     pub(super) written: HashMap<(u32, CellRegisterId), SiteId>,
     /// Messages that the planes kernel leaves to the scalar one.
     pub(super) leftovers: Vec<Message>,
+    /// The waves that a routine takes, and those that it makes.
     pub(super) parts: Vec<Wave>,
-    /// Cells, and the node of the decision tree that they have reached.
-    pub(super) undecided: Vec<(u32, Mask)>,
-    /// Cells, and the entry of the handler that they run.
-    pub(super) decided: Vec<(usize, Mask)>,
+    pub(super) outputs: Vec<Wave>,
+    pub(super) scratch: Scratch,
+    /// By the index of their group.
+    pub(super) shelves: Vec<Option<Box<Shelf>>>,
 }
 
 /// The blocks of one worker that have something due.
@@ -63,6 +66,12 @@ impl Agenda {
     pub(in crate::machine) fn enter(&mut self, slot: Slot, block: BlockId) {
         self.occupied.insert(slot);
         self.blocks[slot.index()].push(block);
+    }
+
+    pub(in crate::machine) fn enter_all(&mut self, block: &Block) {
+        for slot in Slot::all().filter(|&slot| block.occupied.contains(slot)) {
+            self.enter(slot, block.id);
+        }
     }
 }
 
@@ -158,40 +167,40 @@ impl Step<'_> {
     fn channels_may_clash(&mut self, singles: &[Message]) -> bool {
         let waves = &self.block.trays[Slot::of(self.now).index()].waves;
         let mut writes = [0; 2];
-        let headers = singles.iter().map(|message| message.header);
-        for header in headers.chain(waves.iter().map(|wave| wave.header)) {
-            writes[header.stage.channel() as usize] |= self.effects(header).writes;
+        let groups = singles.iter().map(|message| message.header.group());
+        for group in groups.chain(waves.iter().map(|wave| wave.form.group)) {
+            writes[group.stage().channel() as usize] |= self.effects(group).writes;
         }
         if writes[0] & writes[1] == 0 {
             return false;
         }
-        let mut cells = [self.desk.pool.mask(), self.desk.pool.mask()];
-        for wave in waves {
-            cells[wave.header.stage.channel() as usize].unite(&wave.mask, self.rules.simd);
-        }
-        for message in singles {
-            cells[message.header.stage.channel() as usize].insert(message.cell);
-        }
-        let both_act = cells[0].overlaps(&cells[1], self.rules.simd);
-        for mask in cells {
-            self.desk.pool.take_back(mask);
-        }
-        both_act
+        let channel = |wave: &Wave| wave.form.group.stage().channel();
+        let meets = |a: &Wave, b: &Wave| {
+            channel(a) < channel(b) && Mask::meet(a.receivers(), b.receivers(), self.rules.simd)
+        };
+        let is_met = |wave: &Wave| {
+            let mut others = singles
+                .iter()
+                .filter(|it| it.header.stage.channel() != channel(wave));
+            others.any(|it| wave.reaches(it.cell)) || waves.iter().any(|other| meets(wave, other))
+        };
+        // Two singles on one channel count too, which costs only time.
+        waves.iter().any(is_met) || self.any_meet(singles)
     }
 
     /// Turns the `chosen` waves of this instant into single messages.
-    pub(super) fn break_up(&mut self, singles: &mut Vec<Message>, chosen: impl Fn(Header) -> bool) {
+    pub(super) fn break_up(&mut self, singles: &mut Vec<Message>, chosen: impl Fn(Group) -> bool) {
         let waves = &mut self.block.trays[Slot::of(self.now).index()].waves;
-        for wave in waves.extract_if(.., |wave| chosen(wave.header)) {
-            singles.extend(wave.messages(&self.block.registers));
-            wave.recycle(&mut self.desk.pool);
+        for wave in waves.extract_if(.., |wave| chosen(wave.form.group)) {
+            singles.extend(wave.messages(&self.block.registers, self.dispatch));
+            self.desk.pool.take_back(wave);
         }
     }
 
-    pub(super) fn effects(&self, header: Header) -> Effects {
-        match header.resumes_at() {
+    pub(super) fn effects(&self, group: Group) -> Effects {
+        match group.resumes_at() {
             Some(statement) => self.dispatch.onward[statement],
-            None => self.dispatch.of_type[usize::from(header.kind.0)],
+            None => self.dispatch.of_type[usize::from(group.kind().0)],
         }
     }
 

@@ -1,7 +1,7 @@
 //! How the processor reads and writes: its own registers, first cells, and whole rays.
 
 use super::rays::{MOST_NEW_RAYS, Named};
-use super::{Break, Turn};
+use super::{Break, Processor, Turn};
 use crate::firmware::cell_code::CellRegisterId;
 use crate::firmware::processor_code::{ConstantId, Operand, RayId, RayName, RegisterId};
 use crate::firmware::symbol::{MOMENT, Symbol};
@@ -10,6 +10,7 @@ use crate::machine::events::Deed;
 use crate::machine::fault::Fault;
 use crate::machine::functions::{quote, too_wide};
 use crate::machine::message::BlockId;
+use crate::machine::worker::Worker;
 
 /// The longest name of a ray that `@` brings into being.
 const LONGEST_NEW_NAME: usize = 1024;
@@ -32,6 +33,20 @@ pub(super) struct Access {
     touched: usize,
     /// What a store writes.
     source: Resolved,
+}
+
+impl Processor {
+    /// After blocks were cut or joined. The worker must have all of them.
+    pub(in crate::machine) fn find_access_again(&mut self, worker: &Worker) {
+        if let Some(access) = &mut self.access
+            && let Some(first) = self.rays.get(access.ray).first
+        {
+            let cell = access.touched as u64 - 1;
+            for block in worker.blocks_from(first).take_while(|it| it.before <= cell) {
+                (access.block, access.cell) = (block.id, (cell - block.before) as u32);
+            }
+        }
+    }
 }
 
 impl Turn<'_> {

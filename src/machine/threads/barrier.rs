@@ -66,13 +66,16 @@ impl<P: Platform> Barrier<P> {
     }
 
     /// Waits for all parties to vote in `round`, which counts from 1, and gives the sum of the votes.
-    pub(super) fn cross(&self, party: usize, round: u64, vote: Vote) -> Vote {
+    /// Each look at a vote that is not yet there adds to `waited`.
+    pub(super) fn cross(&self, (party, waited): (usize, &mut u64), round: u64, vote: Vote) -> Vote {
         let turn = (round % 2) as usize;
         self.parties[party].votes[turn].store(vote.pack(round), Release);
+        let sum = self.others(party).fold(vote, |sum, other| {
+            sum.with(self.await_vote((party, waited), &other.votes[turn], round))
+        });
+        // Not before: its fence would stall on the store. The last to vote never sleeps, so gets here.
         self.wake_sleepers(party);
-        self.others(party).fold(vote, |sum, other| {
-            sum.with(self.await_vote(party, &other.votes[turn], round))
-        })
+        sum
     }
 
     /// Lets the others out for good.
@@ -83,7 +86,7 @@ impl<P: Platform> Barrier<P> {
         self.wake_sleepers(party);
     }
 
-    fn await_vote(&self, party: usize, vote: &P::Word, round: u64) -> u64 {
+    fn await_vote(&self, (party, waited): (usize, &mut u64), vote: &P::Word, round: u64) -> u64 {
         let mut word = 0;
         let mut has_voted = || {
             word = vote.load(Acquire);
@@ -94,6 +97,7 @@ impl<P: Platform> Barrier<P> {
             if has_voted() {
                 return word;
             }
+            *waited += 1;
             if attempt < spins {
                 P::spin()
             } else {

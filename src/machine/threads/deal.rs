@@ -1,31 +1,111 @@
 //! Which party gets which block.
 
 use crate::machine::block::Block;
+use crate::machine::message::BlockId;
 use crate::machine::processor::Rays;
+use crate::machine::rules::Rules;
 use crate::machine::worker::Worker;
+
+/// A ray is cut only if that leaves each party this many busy lanes.
+const LEAST_LANES: usize = 8;
+/// An edge between blocks serves if it is this close to a cut, as a part of one party's share.
+const TOLERANCE: f64 = 0.02;
+
+/// How the work of a ray is divided. Party 0 gets less, as it has the processor too.
+#[derive(Debug, Clone, Copy)]
+pub(in crate::machine) struct Shares {
+    pub(super) parties: usize,
+    /// What party 0 is spared, as a part of an even share.
+    relief: f64,
+}
+
+impl Shares {
+    pub(in crate::machine) fn even(parties: usize) -> Self {
+        let relief = 0.0;
+        Self { parties, relief }
+    }
+
+    /// Moves work towards whoever has waited longer at the barrier.
+    pub(super) fn learn(&mut self, lead_waited: u64, others_waited: u64) {
+        let lead = lead_waited as f64;
+        let others = others_waited as f64 / (self.parties - 1) as f64;
+        let step = 0.04 * (others - lead) / (others + lead + 1.0);
+        self.relief = (self.relief + step).clamp(-0.3, 0.6);
+    }
+
+    /// Where each party's part ends and the next begins, between 0 and 1.
+    fn cuts(self) -> impl Iterator<Item = f64> {
+        let first = (1.0 - self.relief) / self.parties as f64;
+        let others = self.parties - 1;
+        (0..others).map(move |party| first + (1.0 - first) * party as f64 / others as f64)
+    }
+}
+
+/// Moves the edges between blocks to where the shares meet, and leaves few others.
+pub(super) fn recut(worker: &mut Worker, rays: &Rays, shares: Shares, rules: &Rules) {
+    for first in rays.list.iter().filter_map(|ray| ray.first) {
+        let blocks = || worker.blocks_from(first).skip(1);
+        let total = blocks().map(|block| block.load).sum::<u64>() as f64;
+        if blocks().map(|block| block.busy.len()).sum::<usize>() < LEAST_LANES * shares.parties {
+            continue;
+        }
+        let is_near = |passed: f64| (passed / total).abs() * shares.parties as f64 <= TOLERANCE;
+        let mut cuts = shares.cuts().map(|cut| cut * total).peekable();
+        let (mut next, mut passed) = (worker.block(first).and_then(|it| it.next), 0.0);
+        while let Some(id) = next {
+            let end = move |worker: &Worker| passed + worker.own_block(id).load as f64;
+            let cut = cuts.peek().copied().unwrap_or(f64::INFINITY);
+            if !is_near(end(worker) - cut) && worker.try_join(id, rules) {
+                continue;
+            }
+            let block = worker.own_block(id);
+            if end(worker) > cut && !is_near(end(worker) - cut) {
+                let lanes = block.busy.len() as f64 * (cut - passed) / block.load as f64;
+                worker.try_split(id, block.busy.start + lanes.round() as usize, rules);
+                cuts.next();
+            }
+            passed = end(worker);
+            while cuts
+                .next_if(|&cut| cut < passed || is_near(passed - cut))
+                .is_some()
+            {}
+            next = worker.own_block(id).next;
+        }
+    }
+}
+
+/// Joins all the blocks that can be, and cuts each at a place that `turn` picks, to test both.
+pub(super) fn recut_anywhere(worker: &mut Worker, rays: &Rays, turn: usize, rules: &Rules) {
+    for first in rays.list.iter().filter_map(|ray| ray.first) {
+        let ids = worker.blocks_from(first).skip(1).map(|block| block.id);
+        for id in Vec::<BlockId>::from_iter(ids).into_iter().rev() {
+            worker.try_join(id, rules);
+            worker.try_split(id, turn % worker.own_block(id).lanes(), rules);
+        }
+    }
+}
 
 /// Shares out the work of the last stretch, and gives the party for each block id.
 ///
-/// Rays are busy in different instants, so each is cut on its own into runs of equal load. Few
+/// Rays are busy in different instants, so each is divided on its own into runs of blocks. Few
 /// letters then cross between threads, and a block mostly stays in one core's cache. Party 0 has the
 /// processor, and so the first cells and all blocks of idle rays.
-pub(super) fn by_load(worker: &Worker, rays: &Rays, parties: usize) -> Vec<u16> {
+pub(super) fn by_load(worker: &Worker, rays: &Rays, shares: Shares) -> Vec<u16> {
     let mut owners = vec![0; worker.blocks.len()];
-    let mut loads = vec![0; parties];
+    let mut loads = vec![0; shares.parties];
     let mut lumps: Vec<&Block> = Vec::new();
     for first in rays.list.iter().filter_map(|ray| ray.first) {
         let blocks = || worker.blocks_from(first).skip(1);
-        loads[0] += worker.block(first).map_or(0, |block| block.load);
-        let total: u64 = blocks().map(|block| block.load).sum();
-        let heaviest = blocks().map(|block| block.load).max().unwrap_or(0);
-        if total < heaviest * parties as u64 {
-            lumps.extend(blocks().filter(|block| block.load > 0));
+        let loaded = || blocks().filter(|block| block.load > 0);
+        loads[0] += worker.own_block(first).load;
+        if loaded().count() < shares.parties {
+            lumps.extend(loaded());
             continue;
         }
-        let mut passed = 0;
-        for block in blocks().filter(|_| total > 0) {
-            let party = (passed + block.load / 2) * parties as u64 / total;
-            let party = (party as usize).min(parties - 1);
+        let (total, mut passed) = (blocks().map(|block| block.load).sum::<u64>() as f64, 0);
+        for block in blocks() {
+            let middle = (passed + block.load / 2) as f64 / total;
+            let party = shares.cuts().take_while(|&cut| cut <= middle).count();
             passed += block.load;
             loads[party] += block.load;
             owners[block.id.index()] = party as u16;
@@ -34,7 +114,8 @@ pub(super) fn by_load(worker: &Worker, rays: &Rays, parties: usize) -> Vec<u16> 
     // These rays have too few busy blocks to go round.
     lumps.sort_by_key(|block| std::cmp::Reverse(block.load));
     for block in lumps {
-        let party = (0..parties).min_by_key(|&party| loads[party]).unwrap_or(0);
+        let parties = 0..shares.parties;
+        let party = parties.min_by_key(|&party| loads[party]).unwrap_or(0);
         loads[party] += block.load;
         owners[block.id.index()] = party as u16;
     }

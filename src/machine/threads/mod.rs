@@ -10,6 +10,7 @@ mod host;
 mod platform;
 mod team;
 
+pub(super) use deal::Shares;
 pub(super) use governor::{Governor, Plan};
 pub(super) use host::Host;
 pub use platform::{Gate, Job, Platform, Queue, Word};

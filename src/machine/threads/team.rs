@@ -6,7 +6,7 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use super::barrier::{Barrier, Vote};
-use super::deal;
+use super::deal::{self, Shares};
 use super::platform::{Job, Platform, Queue};
 use crate::machine::block::Agenda;
 use crate::machine::calendar::NEVER;
@@ -49,6 +49,9 @@ pub(in crate::machine) struct Stretch<'a> {
     /// The other parties.
     pub(in crate::machine) helpers: &'a mut Vec<Worker>,
     pub(in crate::machine) rules: &'a Arc<Rules>,
+    pub(in crate::machine) shares: &'a mut Shares,
+    /// Whether the size of blocks is left to the machine.
+    pub(in crate::machine) may_recut: bool,
     pub(in crate::machine) first_instant: u64,
     pub(in crate::machine) last_instant: u64,
     /// The cells that the rays may gain before the limit is passed.
@@ -83,9 +86,18 @@ impl Stretch<'_> {
             ..
         } = self;
         let parties = helpers.len() + 1;
+        if self.may_recut {
+            let (rays, turn) = (&processor.rays, self.first_instant as usize / 7);
+            match length {
+                Length::Instants(_) => deal::recut_anywhere(lead, rays, turn, rules),
+                Length::Until(_) => deal::recut(lead, rays, *self.shares, rules),
+            }
+            lead.renew_agenda();
+            processor.find_access_again(lead);
+        }
         let owners = match length {
             Length::Instants(_) => deal::in_turn(lead, &processor.rays, parties),
-            Length::Until(_) => deal::by_load(lead, &processor.rays, parties),
+            Length::Until(_) => deal::by_load(lead, &processor.rays, *self.shares),
         };
         if owners.iter().all(|&owner| owner == 0) {
             return None;
@@ -123,6 +135,9 @@ impl Stretch<'_> {
             }));
         };
         *helpers = platform.run_team(jobs.collect(), lead_part);
+        let others_waited = helpers.iter_mut().map(|it| mem::take(&mut it.waited)).sum();
+        self.shares
+            .learn(mem::take(&mut lead.waited), others_waited);
         take_back(lead, helpers);
         ran
     }
@@ -153,7 +168,7 @@ impl<P: Platform> Commons<P> {
                     sent_letters: letters_due != NEVER,
                     ends_stretch: ends || is_troubled,
                 };
-                let agreed = self.barrier.cross(party, round, vote);
+                let agreed = self.barrier.cross((party, &mut worker.waited), round, vote);
                 // A quicker party may have sent the next instant's letters too. Those are due later
                 // than that instant, so they lie in other slots and do no harm.
                 while agreed.sent_letters
@@ -191,7 +206,7 @@ fn hand_out(lead: &mut Worker, helpers: &mut [Worker], owners: &[u16]) {
     lead.desk.agenda = Agenda::default();
     for (index, &owner) in owners.iter().enumerate() {
         if let Some(mut block) = lead.blocks[index].take() {
-            block.load = 0;
+            block.forget_load();
             match owner {
                 0 => lead.adopt(block),
                 _ => helpers[usize::from(owner) - 1].adopt(block),

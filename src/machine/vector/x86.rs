@@ -12,6 +12,7 @@ use super::{Lane, Pass, Vector, Vectors};
 
 pub(super) fn has(vectors: Vectors) -> bool {
     match vectors {
+        Vectors::Generated => cfg!(unix) && has(Vectors::Avx512),
         Vectors::Avx512 => {
             is_x86_feature_detected!("avx512f")
                 && is_x86_feature_detected!("avx512vbmi2")

@@ -11,6 +11,11 @@ pub(super) struct Lane(pub(super) [u64; 8]);
 
 impl Lane {
     pub(super) const ZERO: Self = Self([0; 8]);
+
+    #[inline(always)]
+    pub(super) fn is_clear(&self) -> bool {
+        self.0.iter().fold(0, |any, word| any | word) == 0
+    }
 }
 
 /// A lane in the CPU's registers. Bit 0 of word 0 is its innermost cell.
@@ -27,12 +32,6 @@ pub(super) trait Vector:
     /// Adds to each word the number of ones in the same word of `bits`.
     fn tally(self, bits: Self) -> Self;
     fn is_zero(self) -> bool;
-
-    /// All ones if bit `index` of `bits` is set, else all zeros.
-    #[inline(always)]
-    fn spread(bits: u32, index: usize) -> Self {
-        Self::splat(u64::from(bits >> index & 1).wrapping_neg())
-    }
 
     #[inline(always)]
     fn select(self, set: Self, clear: Self) -> Self {
@@ -54,14 +53,27 @@ pub(super) trait Pass {
 
 /// Proof that the CPU has these instructions.
 #[derive(Debug, Clone, Copy)]
-pub(in crate::machine) struct Simd(Vectors);
+pub(super) struct Simd(Vectors);
 
 impl Simd {
     /// `None` if the CPU lacks those `wanted`.
-    pub(in crate::machine) fn new(wanted: Option<Vectors>) -> Option<Self> {
-        let widest_first = [Vectors::Avx512, Vectors::Avx2, Vectors::Portable].into_iter();
+    pub(super) fn new(wanted: Option<Vectors>) -> Option<Self> {
+        let widest_first = Vectors::ALL.into_iter().rev();
         let mut present = widest_first.filter(|&it| it == Vectors::Portable || x86::has(it));
         (present.find(|&it| wanted.is_none_or(|wanted| wanted == it))).map(Self)
+    }
+
+    /// If so, the CPU has AVX-512 and the system passes arguments as System V does.
+    pub(super) fn generates_code(self) -> bool {
+        self.0 == Vectors::Generated
+    }
+
+    /// The same instructions, for where generated code may not run.
+    pub(super) fn interpreting(self) -> Self {
+        match self.0 {
+            Vectors::Generated => Self(Vectors::Avx512),
+            _ => self,
+        }
     }
 
     #[inline(always)]
@@ -69,7 +81,7 @@ impl Simd {
         match self.0 {
             // SAFETY: `new` has seen that the CPU has the features.
             #[cfg(target_arch = "x86_64")]
-            Vectors::Avx512 => unsafe { x86::on_avx512(pass) },
+            Vectors::Avx512 | Vectors::Generated => unsafe { x86::on_avx512(pass) },
             // SAFETY: likewise.
             #[cfg(target_arch = "x86_64")]
             Vectors::Avx2 => unsafe { x86::on_avx2(pass) },
@@ -151,7 +163,7 @@ impl Vector for Lane {
 
     #[inline(always)]
     fn is_zero(self) -> bool {
-        self.0.iter().fold(0, |any, word| any | word) == 0
+        self.is_clear()
     }
 }
 
