@@ -42,7 +42,7 @@ impl Counterexample {
             (Some((ray, cell)), Some((own, centre))) => {
                 ray == own && cell.abs_diff(centre) <= MOST_CELLS as u64 / 2
             }
-            (Some((_, cell)), None) => cell <= MOST_CELLS as u64 / 2,
+            (Some((_, cell)), None) => cell <= MOST_CELLS as u64,
         });
         let instants: BTreeSet<_> = arrivals.iter().map(|it| it.instant).collect();
         let first = *instants.iter().rev().take(MOST_ROWS).next_back()?;
@@ -69,7 +69,7 @@ fn arrivals(machine: &mut Machine, end: u64) -> Vec<Arrival> {
         if next + 2 * SPAN >= end {
             machine.watch(Some(Watch::everything()));
         }
-        machine.step();
+        machine.step_part();
         for event in machine.take_events() {
             if let Deed::Sent { message, to, due } = event.deed
                 && (end.saturating_sub(SPAN)..=end).contains(&due)

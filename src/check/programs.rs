@@ -1,5 +1,7 @@
 //! Runs a driver or a standard program on its inputs, the shortest first.
 
+use std::ops::{Range, RangeInclusive};
+
 use super::analysis::{Alphabet, Analysis};
 use super::case::{Case, Oracle, compared_rays};
 use super::inputs::{Domain, Space};
@@ -8,7 +10,9 @@ use super::{Group, Options, Part};
 use crate::firmware::layout::{Layout, Origin};
 use crate::{Program, ValueKind};
 
-const DEFAULT_LENGTH: usize = 4;
+/// The default bound on a driver's texts is the highest of these that gives only a few inputs.
+const DEFAULT_LENGTHS: RangeInclusive<usize> = 4..=12;
+const FEW_INPUTS: u64 = 10_000;
 
 /// The work after which inputs are only sampled; and the work of the whole sample.
 const WORK: (u64, u64) = (150_000_000, 50_000_000);
@@ -45,6 +49,8 @@ pub(super) fn explore(
     let given = pinned.iter().map(|it| format!("{}: as given", it.ray));
     let inputs = domains.iter().map(describe).chain(given).collect();
     let (oracle, results) = oracle(program, options);
+    let text = domains.iter().find(|it| it.kind == ValueKind::Text);
+    let alphabet = text.map(|it| it.symbols.clone()).unwrap_or_default();
     let space = Space::new(domains);
     let case = |total, number| Case {
         program: program.clone(),
@@ -65,6 +71,7 @@ pub(super) fn explore(
             what: &format!("inputs of {}", symbols(total)),
             count,
             case: &|number| case(total, number),
+            alphabet: &alphabet,
         };
         tried.push(runner.run(&cases, Quota::Work(work))?);
         first_sampled = first_sampled.or((tried[total] < count).then_some(total));
@@ -88,7 +95,7 @@ fn domains(program: &Program, analysis: &Analysis<'_>, options: &Options) -> Vec
     if let Some(symbols) = &options.alphabet {
         alphabet = alphabet.narrowed_to(symbols);
     }
-    let length = options.max_length.unwrap_or(DEFAULT_LENGTH);
+    let length = options.max_length.unwrap_or(*DEFAULT_LENGTHS.start());
     let free =
         input_rays(program).filter(|(ray, _)| !options.pinned.iter().any(|it| it.ray == *ray));
     let domain = |(ray, kind): (&str, _)| {
@@ -107,7 +114,19 @@ fn domains(program: &Program, analysis: &Analysis<'_>, options: &Options) -> Vec
             max_length,
         }
     };
-    free.map(domain).collect()
+    let domains: Vec<_> = free.map(domain).collect();
+    if options.max_length.is_some() || program.text().is_some() {
+        return domains;
+    }
+    let lengthened = DEFAULT_LENGTHS.map(|length| {
+        let mut domains = domains.clone();
+        let texts = domains.iter_mut().filter(|it| it.kind == ValueKind::Text);
+        texts.for_each(|it| it.max_length = length);
+        domains
+    });
+    let are_few =
+        |it: &Vec<Domain>| Space::new(it.clone()).counts().iter().sum::<u64>() <= FEW_INPUTS;
+    lengthened.take_while(are_few).last().unwrap_or(domains)
 }
 
 /// The ROM's guards read the program's text too, so their classes would say little of its inputs.
@@ -171,7 +190,7 @@ fn groups(
     longest: usize,
 ) -> Vec<Group> {
     let (split, end) = (first_sampled.unwrap_or(counts.len()), counts.len());
-    let group = |what, lengths: std::ops::Range<usize>| Group {
+    let group = |what, lengths: Range<usize>| Group {
         what,
         tried: tried[lengths.clone()].iter().sum(),
         all: Some(counts[lengths].iter().sum()),

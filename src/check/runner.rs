@@ -48,6 +48,8 @@ pub(super) struct Cases<'a> {
     pub(super) what: &'a str,
     pub(super) count: u64,
     pub(super) case: &'a (dyn Fn(u64) -> Case + Sync),
+    /// The symbols that may be put into a failing text to make it plainer, the plainest first.
+    pub(super) alphabet: &'a [char],
 }
 
 /// How many of the cases to run.
@@ -113,7 +115,10 @@ impl<'a> Runner<'a> {
             });
             if let Some(failure) = failure {
                 return Err(Stop::Failed(Box::new(shrink::shrink(
-                    failure, phases, options,
+                    failure,
+                    cases.alphabet,
+                    phases,
+                    options,
                 ))));
             }
             let tally = tally.into_inner();

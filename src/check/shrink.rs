@@ -12,6 +12,7 @@ const MOST_TRIES: (usize, usize) = (2000, 8);
 
 pub(super) fn shrink(
     mut failure: Counterexample,
+    alphabet: &[char],
     phases: Phases,
     options: &Options,
 ) -> Counterexample {
@@ -21,7 +22,7 @@ pub(super) fn shrink(
         MOST_TRIES.0
     };
     loop {
-        let smaller = smaller_cases(&failure.case, options)
+        let smaller = smaller_cases(&failure.case, alphabet, options)
             .take(tries)
             .inspect(|_| tries -= 1)
             .filter_map(|case| attempt(&case, phases, options, |_, _| {}))
@@ -33,11 +34,11 @@ pub(super) fn shrink(
     }
 }
 
-fn smaller_cases(case: &Case, options: &Options) -> impl Iterator<Item = Case> {
+fn smaller_cases(case: &Case, alphabet: &[char], options: &Options) -> impl Iterator<Item = Case> {
     let inputs = case.inputs.iter().enumerate();
     let free = inputs.filter(|(_, input)| !options.pinned.iter().any(|it| it.ray == input.ray));
     free.flat_map(move |(index, input)| {
-        let texts = shorter(&input.text).chain(plainer(input));
+        let texts = shorter(&input.text).chain(plainer(input, alphabet));
         let valid = texts.filter(|text| input.kind != ValueKind::Number || is_number(text));
         valid.map(move |text| {
             let mut case = case.clone();
@@ -56,17 +57,14 @@ fn shorter(text: &[char]) -> impl Iterator<Item = Vec<char>> {
     })
 }
 
-/// With a lower digit, or in a text with its own lowest symbol, in one place.
-fn plainer(input: &Input) -> impl Iterator<Item = Vec<char>> {
-    let lower: Vec<_> = match input.kind {
-        ValueKind::Number => ('0'..='9').collect(),
-        _ => input.text.iter().copied().min().into_iter().collect(),
+/// With an earlier symbol in one place.
+fn plainer(input: &Input, alphabet: &[char]) -> impl Iterator<Item = Vec<char>> {
+    let symbols = match input.kind {
+        ValueKind::Number => &['0', '1', '2', '3', '4', '5', '6', '7', '8', '9'],
+        ValueKind::Text => alphabet,
     };
-    (0..input.text.len()).flat_map(move |at| {
-        let lower = lower
-            .clone()
-            .into_iter()
-            .filter(move |&it| it < input.text[at]);
-        lower.map(move |symbol| [&input.text[..at], &[symbol], &input.text[at + 1..]].concat())
+    input.text.iter().enumerate().flat_map(move |(at, own)| {
+        let earlier = symbols.iter().take_while(move |&it| it != own);
+        earlier.map(move |&symbol| [&input.text[..at], &[symbol], &input.text[at + 1..]].concat())
     })
 }

@@ -14,7 +14,10 @@ use super::loading::{self, FirmwareArgs};
 use super::output;
 use super::progress::Interrupt;
 use super::setup::count;
-use crate::check::{Coverage, LONGEST_INPUT, Options, Review, Stop, Subject};
+use super::trace::TraceFile;
+use crate::check::{Counterexample, Coverage, LONGEST_INPUT, Options, Review, Stop, Subject};
+use crate::firmware::symbol::MOMENT;
+use crate::trace::{self, Window};
 use meter::Meter;
 
 const EXAMPLES: &str = "\
@@ -24,7 +27,11 @@ Examples:
   mka check sort.hsi sort.smau --alphabet 01 --max-length 10
   mka check rule.hsi rule.smau rule=30              one input held, and the others varied
   mka check driver.hsi handlers.smau --against plain.si     its results too
+  mka check driver.hsi handlers.smau --trace fault.html     the failure, for a browser
   mka check --firmware mine --full                  changed firmware, with nothing sampled";
+
+/// How long before the fault a trace begins.
+const TRACED_MOMENTS: u64 = 256;
 
 /// The most threads that are started.
 const MOST_THREADS: usize = 256;
@@ -41,6 +48,9 @@ pub(super) struct Args {
     /// A standard program that gives the right outputs for the same inputs
     #[arg(long, value_name = "PROGRAM")]
     against: Option<PathBuf>,
+    /// Record the failing run, if there is one: .html, .svg, .vcd or .jsonl
+    #[arg(long, value_name = "FILE")]
+    trace: Option<PathBuf>,
     /// Print the findings as one JSON object
     #[arg(long)]
     json: bool,
@@ -49,10 +59,10 @@ pub(super) struct Args {
     threads: Option<usize>,
     #[command(flatten)]
     reader: Reader,
-    /// The most symbols of each input [default: 4; for the firmware's commands 2, or 4 with --full]
+    /// The most symbols of each input [default: 4 to 12, as the count of inputs allows; for the firmware 2, or 4 with --full]
     #[arg(long, value_name = "N", value_parser = length, help_heading = "The inputs")]
     max_length: Option<usize>,
-    /// The most digits of each input that is declared a number [default: as --max-length]
+    /// The most digits of each input that is declared a number [default: --max-length if given, else 4]
     #[arg(long, value_name = "N", value_parser = length, help_heading = "The inputs")]
     max_digits: Option<usize>,
     /// Make inputs of these symbols [default: one of each class that the guards tell apart]
@@ -77,6 +87,7 @@ pub(super) struct Args {
 
 pub(super) fn run(args: Args) -> Result<(), Failure> {
     let (subject, options, firmware) = subject::set_up(&args)?;
+    let trace_file = args.trace.as_deref().map(TraceFile::reserve).transpose()?;
     let review = subject.review();
     loading::show_warnings(&review.warnings);
     loading::show_warnings(&review.errors);
@@ -91,7 +102,10 @@ pub(super) fn run(args: Args) -> Result<(), Failure> {
         )),
         Err(Stop::Failed(failure)) => {
             let replay = replay::Replay::new(&failure, subject.task, &firmware, &args.reader);
-            report(&args, &review, Finding::Failure(&replay))
+            let verdict = report(&args, &review, Finding::Failure(&replay));
+            trace_file
+                .map_or(Ok(()), |file| write_trace(&failure, file))
+                .and(verdict)
         }
     }
 }
@@ -145,6 +159,16 @@ fn report(args: &Args, review: &Review, finding: Finding<'_>) -> Result<(), Fail
     finding
         .exit()
         .map_or(printed, |exit| Err(Failure::silent(exit)))
+}
+
+fn write_trace(failure: &Counterexample, file: TraceFile) -> Result<(), Failure> {
+    let end = failure.flaw.error().and_then(|error| error.instant);
+    let window = Window {
+        instants: end.unwrap_or(0).saturating_sub(TRACED_MOMENTS * MOMENT)..=u64::MAX,
+        ..Window::default()
+    };
+    let recorded = trace::record(&mut failure.machine(), &window, |_| true);
+    recorded.map_or(Ok(()), |(_, trace)| file.write(&trace))
 }
 
 fn length(argument: &str) -> Result<usize, String> {

@@ -2,8 +2,9 @@
 
 use std::collections::{BTreeSet, HashMap};
 
-use super::flow::{Flow, Values};
+use super::flow::Flow;
 use super::routines::{Move, Target};
+use super::values::{NUMBERS, TEXT, Values};
 use crate::firmware::processor_code::Function;
 use crate::firmware::tables::{Guard, Relation};
 
@@ -21,6 +22,8 @@ pub(in crate::check) struct Alphabet {
 /// What is ever asked about an input's symbol.
 #[derive(Debug, Default)]
 struct Questions {
+    /// Which inputs, as in [`Values::input`].
+    inputs: u8,
     is_equal_to: BTreeSet<char>,
     /// Code points.
     is_below: BTreeSet<u32>,
@@ -31,25 +34,9 @@ struct Questions {
 
 impl Alphabet {
     pub(super) fn told_apart_by(flow: &Flow<'_>) -> Self {
-        let mut asked = Questions::default();
-        for routine in flow.reached() {
-            let head = routine.head.as_ref();
-            for guard in head.iter().flat_map(|head| &head.guards) {
-                let [a, b] = guard.terms().map(|term| flow.values(term, head));
-                match *guard {
-                    Guard::Compare(_, relation, _) => asked.compare(&a, relation, &b),
-                    Guard::Flag(..) => asked.is_flag |= a.input,
-                    Guard::Number(..) if !a.input => {}
-                    Guard::Number(..) if head.is_some_and(|it| it.in_processor) => asked.number(),
-                    Guard::Number(..) => asked.is_digit = true,
-                }
-            }
-            for step in &routine.moves {
-                let from: Vec<_> = step.from.iter().map(|it| flow.values(it, head)).collect();
-                asked.compute(step, &from, flow);
-            }
-        }
+        let asked = Questions::about(TEXT, flow);
         let text = asked.representatives(asked.candidates());
+        let mut asked = Questions::about(NUMBERS, flow);
         asked.is_equal_to.insert('0');
         let digits = asked.representatives('0'..='9');
         Self { text, digits }
@@ -72,13 +59,43 @@ impl Alphabet {
 }
 
 impl Questions {
+    fn about(inputs: u8, flow: &Flow<'_>) -> Self {
+        let mut asked = Self {
+            inputs,
+            ..Self::default()
+        };
+        for routine in flow.reached() {
+            let head = routine.head.as_ref();
+            for guard in head.iter().flat_map(|head| &head.guards) {
+                let [a, b] = guard.terms().map(|term| flow.values(term, head));
+                match *guard {
+                    Guard::Compare(_, relation, _) => asked.compare(&a, relation, &b),
+                    Guard::Flag(..) => asked.is_flag |= asked.concerns(&a),
+                    Guard::Number(..) if !asked.concerns(&a) => {}
+                    Guard::Number(..) if head.is_some_and(|it| it.in_processor) => asked.number(),
+                    Guard::Number(..) => asked.is_digit = true,
+                }
+            }
+            for step in &routine.moves {
+                let from: Vec<_> = step.from.iter().map(|it| flow.values(it, head)).collect();
+                asked.compute(step, &from, flow);
+            }
+        }
+        asked
+    }
+
+    fn concerns(&self, values: &Values) -> bool {
+        values.input & self.inputs != 0
+    }
+
     fn compare(&mut self, a: &Values, relation: Relation, b: &Values) {
-        self.compares_inputs |= a.input && b.input;
         for (subject, other, is_left) in [(a, b, true), (b, a, false)] {
-            if !subject.input {
+            if !self.concerns(subject) {
                 continue;
             }
-            if other.number {
+            self.compares_inputs |= other.input != 0;
+            // Any digit may come from a sum, or from an input of the other kind.
+            if other.number || (other.input != 0 && !self.concerns(other)) {
                 self.is_equal_to.extend('0'..='9');
             }
             for string in &other.constants {
@@ -124,10 +141,10 @@ impl Questions {
             }
             _ => from,
         };
-        if numbers.iter().any(|values| values.input) {
+        if numbers.iter().any(|values| self.concerns(values)) {
             self.is_equal_to.extend('0'..='9');
         }
-        if step.function != Function::Value || !from.iter().any(|values| values.input) {
+        if step.function != Function::Value || !from.iter().any(|values| self.concerns(values)) {
             return;
         }
         match step.to {

@@ -2,33 +2,20 @@
 //!
 //! It knows neither time nor place: all cells are one. So it may find too much, but never too little.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::{HashMap, HashSet};
 
 use super::heads::{Head, Term, string_of};
 use super::routines::{Kind, Move, Routine, Target, routines};
+use super::values::{NUMBERS, TEXT, Values};
 use crate::firmware::cell_code::CellRegisterId;
-use crate::firmware::processor_code::Function;
+use crate::firmware::processor_code::{Function, RayId, RayName};
 use crate::firmware::symbol::Grid;
 use crate::firmware::tables::{Channel, Firmware, TypeId};
 
 const CHANNELS: [Channel; 2] = [Channel::Real, Channel::Shadow];
 
-/// With more constants than this, a place may hold anything.
-const MOST_CONSTANTS: usize = 64;
-
 /// If values still spread after this many passes, every handler counts as reached.
 const MOST_PASSES: usize = 128;
-
-#[derive(Debug, Clone, Default)]
-pub(super) struct Values {
-    pub(super) constants: BTreeSet<Vec<char>>,
-    /// Symbols of an input, or something made from them.
-    pub(super) input: bool,
-    /// A number that was worked out.
-    pub(super) number: bool,
-    /// Any other string that is not among the constants.
-    other: bool,
-}
 
 #[derive(Debug)]
 pub(super) struct Flow<'a> {
@@ -36,58 +23,25 @@ pub(super) struct Flow<'a> {
     routines: Vec<Routine>,
     /// In step with `routines`.
     reached: Vec<bool>,
+    /// The rays that are declared numbers.
+    numbers: HashSet<RayId>,
+    /// The rays whose cells `cells` stands for. `None` is all. Others hold only their input.
+    touched: Option<HashSet<RayId>>,
     cells: Vec<Values>,
     registers: Vec<Values>,
     /// By whether it goes to the processor, type and channel.
     messages: HashMap<(bool, TypeId, Channel), Values>,
 }
 
-impl Values {
-    fn of(constants: impl IntoIterator<Item = Vec<char>>) -> Self {
-        Self {
-            constants: constants.into_iter().collect(),
-            ..Self::default()
-        }
-    }
-
-    fn is_open(&self) -> bool {
-        self.input || self.number || self.other
-    }
-
-    /// Says whether anything was new.
-    fn absorb(&mut self, more: &Self) -> bool {
-        let state = |it: &Self| (it.constants.len(), it.input, it.number, it.other);
-        let before = state(self);
-        self.input |= more.input;
-        self.number |= more.number;
-        self.other |= more.other;
-        for constant in &more.constants {
-            match self.constants.contains(constant) {
-                true => {}
-                false if self.constants.len() >= MOST_CONSTANTS => self.other = true,
-                false => drop(self.constants.insert(constant.clone())),
-            }
-        }
-        state(self) != before
-    }
-
-    /// What cells hold once these strings are laid on them.
-    fn in_cells(mut self) -> Self {
-        let (short, long): (BTreeSet<_>, _) =
-            self.constants.into_iter().partition(|it| it.len() < 2);
-        self.constants = short;
-        (self.constants).extend(long.into_iter().flatten().map(|symbol| vec![symbol]));
-        self
-    }
-}
-
 impl<'a> Flow<'a> {
-    pub(super) fn new(firmware: &'a Firmware) -> Self {
+    pub(super) fn new(firmware: &'a Firmware, numbers: HashSet<RayId>) -> Self {
         let routines = routines(firmware);
         let cells = firmware.cell_registers.iter();
         let mut flow = Self {
             firmware,
             routines: Vec::new(),
+            numbers,
+            touched: Some(HashSet::new()),
             reached: vec![false; routines.len()],
             cells: cells
                 .map(|it| Values::of([string_of(it.initial())]))
@@ -95,7 +49,7 @@ impl<'a> Flow<'a> {
             registers: vec![Values::of([Vec::new()]); firmware.registers.len()],
             messages: HashMap::new(),
         };
-        flow.cells[CellRegisterId::RV.index()].input = true;
+
         if (0..MOST_PASSES).all(|_| flow.pass(&routines)) {
             flow.reached.fill(true);
         }
@@ -126,6 +80,14 @@ impl<'a> Flow<'a> {
         match term {
             Term::Constant(string) => Values::of([string.clone()]),
             Term::IsFirst => Values::of([vec!['0'], vec!['1']]),
+            Term::Cell(Some(ray), CellRegisterId::RV) => {
+                let shared = self
+                    .is_touched(*ray)
+                    .then(|| self.cells[CellRegisterId::RV.index()].clone());
+                let mut values = shared.unwrap_or_default();
+                values.input |= self.input_of(*ray);
+                values
+            }
             Term::Cell(_, register) => self.cells[register.index()].clone(),
             Term::Register(register) => self.registers[register.0 as usize].clone(),
             Term::Value => {
@@ -147,13 +109,34 @@ impl<'a> Flow<'a> {
         for (index, routine) in routines.iter().enumerate() {
             let head = routine.head.as_ref();
             if self.reached[index] || head.is_none_or(|head| self.may_fit(head)) {
-                self.reached[index] = true;
+                has_changed |= !std::mem::replace(&mut self.reached[index], true);
+                routine.touches.iter().for_each(|&ray| self.touch(ray));
                 for step in &routine.moves {
                     has_changed |= self.apply(step, head);
                 }
             }
         }
         has_changed
+    }
+
+    fn touch(&mut self, ray: RayName) {
+        self.cells[CellRegisterId::RV.index()].input |= self.input_of(ray);
+        match ray {
+            RayName::Fixed(ray) => self.touched.iter_mut().for_each(|all| all.extend([ray])),
+            RayName::Held(_) => self.touched = None,
+        }
+    }
+
+    fn is_touched(&self, ray: RayName) -> bool {
+        !matches!((ray, &self.touched), (RayName::Fixed(ray), Some(all)) if !all.contains(&ray))
+    }
+
+    fn input_of(&self, ray: RayName) -> u8 {
+        match ray {
+            RayName::Fixed(ray) if self.numbers.contains(&ray) => NUMBERS,
+            RayName::Fixed(_) => TEXT,
+            RayName::Held(_) => TEXT | NUMBERS,
+        }
     }
 
     fn arriving(&self, head: &Head, channel: Channel) -> Option<&Values> {
@@ -192,9 +175,9 @@ impl<'a> Flow<'a> {
                 other: true,
                 ..from.next().unwrap_or_default()
             },
-            Function::Len | Function::Comp | Function::Search => number(false),
-            Function::Match | Function::Find => number(false),
-            _ => number(from.any(|values| values.input)),
+            Function::Len | Function::Comp | Function::Search => number(0),
+            Function::Match | Function::Find => number(0),
+            _ => number(from.fold(0, |all, values| all | values.input)),
         }
     }
 

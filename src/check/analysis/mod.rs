@@ -7,14 +7,16 @@ mod overlap;
 mod phases;
 mod relays;
 mod routines;
+mod values;
 mod witness;
 
 use std::collections::HashSet;
 
 use crate::firmware::Program;
+use crate::firmware::processor_code::RayId;
 use crate::firmware::tables::{Firmware, Site, SiteId};
 use crate::syntax::suggest::quoted;
-use crate::syntax::{Diagnostic, Problem, Source, Span};
+use crate::syntax::{Diagnostic, Problem, Source, Span, ValueKind};
 pub(super) use alphabet::Alphabet;
 use flow::Flow;
 use heads::Head;
@@ -43,10 +45,18 @@ pub(crate) struct Handler {
 impl<'a> Analysis<'a> {
     pub(super) fn new(program: &'a Program, checked: &'a HashSet<&'a str>) -> Self {
         let firmware = &**program.firmware();
+        let inputs = &program.interface().inputs;
+        let is_number = |ray: &String| {
+            inputs
+                .iter()
+                .any(|it| it.name == *ray && it.kind == ValueKind::Number)
+        };
+        let rays = firmware.rays.iter().zip(0..);
+        let numbers = rays.filter_map(|(name, ray)| is_number(name).then_some(RayId(ray)));
         Self {
             program,
             firmware,
-            flow: Flow::new(firmware),
+            flow: Flow::new(firmware, numbers.collect()),
             checked,
         }
     }

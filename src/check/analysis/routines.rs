@@ -15,6 +15,8 @@ pub(super) struct Routine {
     pub(super) moves: Vec<Move>,
     /// The grids that it sends or waits on.
     pub(super) grids: Vec<Grid>,
+    /// The rays that it sends or writes to.
+    pub(super) touches: Vec<RayName>,
 }
 
 /// `to = function(from)`. A cell's sum counts as `Add`, and any joining of strings as `Str`.
@@ -57,6 +59,7 @@ pub(super) fn routines(firmware: &Firmware) -> Vec<Routine> {
             head,
             moves: Vec::new(),
             grids: Vec::new(),
+            touches: Vec::new(),
         };
         match in_processor {
             true => routine.read_processor_code(firmware, entry),
@@ -140,6 +143,7 @@ impl Routine {
                         let end = Term::Constant(Vec::new());
                         self.add(Function::Value, vec![end], Target::Cell(register));
                     }
+                    self.touches.push(ray);
                     if let RayName::Held(name) = ray {
                         self.add(Function::Value, vec![term(value)], Target::NamedBy(name));
                     }
@@ -161,6 +165,7 @@ impl Routine {
                     };
                     self.add(Function::Value, vec![term(value)], message);
                     self.grids.push(grid);
+                    self.touches.extend(to);
                 }
                 ProcessorAction::Goto(label) => {
                     self.add(Function::Value, vec![term(label)], Target::Label);

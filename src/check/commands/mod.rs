@@ -49,6 +49,7 @@ pub(super) fn explore(base: &Program, runner: &mut Runner<'_>) -> Result<Part, S
 
     let singles = Cases {
         what: "single commands",
+        alphabet: &[],
         count,
         case: &|number| {
             variants[variants.partition_point(|it| it.first <= number) - 1].case(number)
@@ -56,11 +57,13 @@ pub(super) fn explore(base: &Program, runner: &mut Runner<'_>) -> Result<Part, S
     };
     let longer = Cases {
         what: "random commands",
+        alphabet: &[],
         count: random,
         case: &|number| random_case(base, &forms, options.seed.rotate_left(32) ^ number),
     };
     let both = Cases {
         what: "pairs of commands",
+        alphabet: &[],
         count: pairs.count(),
         case: &|number| {
             let (text, values) = pairs.at(number);
