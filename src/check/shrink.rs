@@ -57,14 +57,21 @@ fn shorter(text: &[char]) -> impl Iterator<Item = Vec<char>> {
     })
 }
 
-/// With an earlier symbol in one place.
+/// With an earlier symbol in place of one: wherever that stands, or in one place.
 fn plainer(input: &Input, alphabet: &[char]) -> impl Iterator<Item = Vec<char>> {
     let symbols = match input.kind {
         ValueKind::Number => &['0', '1', '2', '3', '4', '5', '6', '7', '8', '9'],
         ValueKind::Text => alphabet,
     };
-    input.text.iter().enumerate().flat_map(move |(at, own)| {
-        let earlier = symbols.iter().take_while(move |&it| it != own);
-        earlier.map(move |&symbol| [&input.text[..at], &[symbol], &input.text[at + 1..]].concat())
+    let text = &input.text;
+    text.iter().enumerate().flat_map(move |(at, &own)| {
+        let earlier = symbols.iter().take_while(move |&&it| it != own);
+        earlier.flat_map(move |&symbol| {
+            let everywhere = text.iter().map(|&it| if it == own { symbol } else { it });
+            [
+                everywhere.collect(),
+                [&text[..at], &[symbol], &text[at + 1..]].concat(),
+            ]
+        })
     })
 }

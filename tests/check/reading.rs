@@ -9,9 +9,9 @@ use crate::{Folder, list};
 
 /// What a guard may read, and every value that can matter to it. A space stands for empty.
 const TERMS: [(&str, &str); 9] = [
-    ("v", " #$%01234abcde"),
-    ("rv", " #$%01234abcde"),
-    ("sv", " #$%01234abcde"),
+    ("v", " #$%01234ABCabcde"),
+    ("rv", " #$%01234ABCabcde"),
+    ("sv", " #$%01234ABCabcde"),
     ("mode", "012"),
     ("IsFirst", "01"),
     ("ChrEmpty", " "),
