@@ -6,6 +6,7 @@ mod case;
 mod commands;
 mod diagram;
 mod inputs;
+mod order;
 mod programs;
 mod review;
 mod runner;

@@ -127,7 +127,7 @@ fn list(value: &Value) -> &[Value] {
 fn the_library_protocols_pass_without_a_warning() {
     let folder = Folder::copy_of("protocols");
     for (name, flags, idle) in [
-        ("sort", "", 0),
+        ("sort", "--smau sort.smau", 0),
         ("sort", "--alphabet 01 --max-length 10", 0),
         ("squad", "", 0),
         // Its refusals of what is no number, and of a rule above 255.

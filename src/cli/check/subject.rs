@@ -17,6 +17,7 @@ pub(super) fn set_up(args: &Args) -> Result<(Subject, Options, FirmwareArgs), Fa
     for file in &args.files {
         match (as_pin(file), Language::of_file(&file.to_string_lossy())) {
             (Some(pin), _) => pins.push(pin),
+            (None, Language::Smau) if firmware.smau.contains(file) => {}
             (None, Language::Smau) => firmware.smau.push(file.clone()),
             (None, _) => paths.push(file),
         }
