@@ -1,9 +1,11 @@
 //! `mka debug`: a session of the debugger, at a terminal or through a pipe.
 
 use std::io::{self, BufRead, IsTerminal, Read};
+use std::path::Path;
 use std::time::{Duration, Instant};
 
 use super::failure::{Exit, Failure};
+use super::input::Reader;
 use super::progress::{Interrupt, ProgressLine};
 use super::prompt::{PROMPT, Prompt};
 use super::run::Engine;
@@ -65,7 +67,7 @@ pub(super) fn run(args: Args) -> Result<(), Failure> {
     };
     let ended = match io::stdin().is_terminal() {
         true => debugger.converse(),
-        false => debugger.follow_script(),
+        false => debugger.follow_script(&args.setup.reader),
     };
     if let Some(report) = debugger.session.report() {
         if args.json {
@@ -103,17 +105,19 @@ impl Debugger {
     }
 
     /// Repeats each request after a prompt, so that the output reads as the session would.
-    fn follow_script(&mut self) -> Result<(), Failure> {
-        while let Some(line) = read_line()? {
-            let request = line.trim_start_matches('\u{FEFF}').trim();
-            if request.is_empty() || request.starts_with('#') || request.starts_with("//") {
-                continue;
-            }
-            let shown = request.replace(char::is_control, " ");
-            output::print(|out| Ok(writeln!(out, "{PROMPT}{shown}")?))?;
-            let answer = self.ask(request, &mut |_| true);
-            if !self.pass_on(answer)? {
-                break;
+    fn follow_script(&mut self, reader: &Reader) -> Result<(), Failure> {
+        'script: while let Some(text) = read_on(reader)? {
+            for line in text.split(['\r', '\n']) {
+                let request = line.trim_start_matches('\u{FEFF}').trim();
+                if request.is_empty() || request.starts_with('#') || request.starts_with("//") {
+                    continue;
+                }
+                let shown = request.replace(char::is_control, " ");
+                output::print(|out| Ok(writeln!(out, "{PROMPT}{shown}")?))?;
+                let answer = self.ask(request, &mut |_| true);
+                if !self.pass_on(answer)? {
+                    break 'script;
+                }
             }
         }
         match self.has_refused {
@@ -143,17 +147,26 @@ impl Debugger {
     }
 }
 
-fn read_line() -> Result<Option<String>, Failure> {
+/// The next line or lines. A script is followed as it comes, so that a program can converse.
+fn read_on(reader: &Reader) -> Result<Option<String>, Failure> {
     let unreadable = |why: String| Failure::usage(format!("cannot read standard input: {why}"));
+    let mut input = io::stdin().lock();
+    // Those start a byte-order mark of UTF-16, which has to be decoded as a whole.
+    if matches!(input.fill_buf(), Ok([0xFE | 0xFF, ..])) {
+        drop(input);
+        return reader.source(Path::new("-")).map(Some);
+    }
     let mut bytes = Vec::new();
-    let mut input = io::stdin().lock().take(LONGEST_REQUEST + 1);
-    match input.read_until(b'\n', &mut bytes) {
+    match input
+        .take(LONGEST_REQUEST + 1)
+        .read_until(b'\n', &mut bytes)
+    {
         Err(error) => Err(unreadable(error.to_string())),
         Ok(0) => Ok(None),
         Ok(length) if length as u64 > LONGEST_REQUEST => Err(Failure::limit(format!(
             "a request is longer than the limit of {LONGEST_REQUEST} bytes"
         ))),
         Ok(_) => (String::from_utf8(bytes).map(Some))
-            .map_err(|_| unreadable("requests must be in UTF-8".to_owned())),
+            .map_err(|_| unreadable("requests must be in UTF-8 or UTF-16".to_owned())),
     }
 }

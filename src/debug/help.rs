@@ -27,7 +27,7 @@ In a driver, to the next instant in which it begins a statement."),
     topic("step [N] [instant|moment|command]", &["s"], "go forward, by default one instant
 Instants in which nothing is due are passed over. A moment is 16 instants.
   step 5      step moment      step 3 m"),
-    topic("back [N] [instant|moment|command]", &[], "go back, by the unit last used
+    topic("back [N] [instant|moment|command]", &[], "go back, by default as the last step went
 No breakpoint stops it, and it works after a fault too.
   back      back 2 commands"),
     topic("continue", &["c", "run"], "run to a breakpoint, a fault or the end

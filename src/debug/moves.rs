@@ -39,10 +39,9 @@ impl Session {
         };
         let now = &self.timeline.now;
         lines.push(show::place(now));
-        if matches!(to, Move::Forward(..) | Move::Back(..))
-            && self.unit == Unit::Instant
-            && now.is_recorded
-        {
+        if !matches!(to, Move::Forward(..) | Move::Back(..)) {
+            self.unit = Unit::Instant;
+        } else if self.unit == Unit::Instant && now.is_recorded {
             lines.extend(show::events(now, show::FEW_ROWS));
         }
         lines.extend(show::outcome(now, &self.results));

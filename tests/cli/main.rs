@@ -1,8 +1,11 @@
 //! The `mka` command, as a user meets it.
 
+mod debug;
 mod examples;
 mod files;
 mod help;
+#[cfg(target_os = "linux")]
+mod limits;
 #[cfg(unix)]
 mod manual;
 mod run;

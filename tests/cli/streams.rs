@@ -7,7 +7,12 @@ use std::time::Duration;
 
 use crate::{Folder, Ran};
 
-const WRITERS: [&str; 6] = [
+const WRITERS: [&str; 11] = [
+    "debug first.si Name=a",
+    "sweep first.si --size Name=1..8",
+    "regex find a ba",
+    "automaton min a*b",
+    "expand first.si --pure",
     "run first.si Name=a",
     "run first.si Name=a --json",
     "expand first.si",
@@ -15,6 +20,15 @@ const WRITERS: [&str; 6] = [
     "completions bash",
     "calc add 1 2",
 ];
+
+/// With a request on standard input, so that the debugger too has something to say.
+fn writing(folder: &Folder, arguments: &str) -> Command {
+    let (reader, mut writer) = io::pipe().unwrap();
+    writer.write_all(b"help").unwrap();
+    let mut command = folder.command(arguments);
+    command.stdin(reader);
+    command
+}
 
 #[test]
 fn standard_input() {
@@ -36,7 +50,7 @@ fn a_closed_pipe_ends_the_command_quietly() {
     let folder = Folder::new().with_example("first");
     for arguments in WRITERS {
         let (_, writer) = io::pipe().unwrap();
-        let ran = Ran::from(folder.command(arguments).stdout(writer).output().unwrap());
+        let ran = Ran::from(writing(&folder, arguments).stdout(writer).output().unwrap());
         assert_eq!((ran.status, &*ran.err), (Some(0), ""), "{arguments}");
     }
 }
@@ -46,7 +60,7 @@ fn a_full_disk_gives_one_line() {
     let folder = Folder::new().with_example("first");
     let full = || File::options().write(true).open("/dev/full").unwrap();
     for arguments in WRITERS {
-        let ran = Ran::from(folder.command(arguments).stdout(full()).output().unwrap());
+        let ran = Ran::from(writing(&folder, arguments).stdout(full()).output().unwrap());
         ran.check(2, "cannot write to standard output: No space left");
         assert_eq!(ran.err.lines().count(), 1);
     }

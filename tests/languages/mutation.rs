@@ -1,10 +1,15 @@
-//! Damaged sources give errors or run, and never panic. `MKA_MUTATIONS=N` tries N times as many.
+//! Damaged sources give errors or run, alike on every engine and kernel, and never panic.
+//! `MKA_MUTATIONS=N` tries N times as many.
 
 use std::fs;
 use std::path::Path;
 
 use fastrand::Rng;
-use mka::{Config, Direct, ErrorKind, Inputs, Loader, Program, Source};
+use mka::{
+    Config, Direct, ErrorKind, Inputs, Kernel, Loader, Machine, Program, Report, Source, ValueKind,
+};
+
+const MOST_MESSAGES: u64 = 300_000;
 
 const SPLINTERS: &[&str] = &[
     "(",
@@ -135,6 +140,18 @@ fn a_driver_and_its_handlers() {
 }
 
 #[test]
+fn the_protocols() {
+    let sources = sources_in("protocols");
+    check(4, 300, |rng| {
+        // A driver sorts just before its handlers.
+        let mut pair = rng.choice(sources.chunks_exact(2)).unwrap().to_vec();
+        let victim = rng.usize(..2);
+        pair[victim] = mutate(&pair[victim], rng);
+        (Loader::new().smau(pair[1].clone()), pair[0].clone())
+    });
+}
+
+#[test]
 fn the_stock_firmware() {
     let stock = sources_in("firmware");
     check(3, 300, |rng| {
@@ -150,7 +167,7 @@ fn the_stock_firmware() {
 
 fn check(family: u64, cases: u64, case: impl Fn(&mut Rng) -> (Loader, Source)) {
     let scale = std::env::var("MKA_MUTATIONS").map_or(1, |scale| scale.parse().unwrap());
-    let (cases, mut loaded) = (cases * scale, 0);
+    let (cases, mut loaded, mut failed) = (cases * scale, 0, Vec::new());
     for index in 0..cases {
         let mut rng = Rng::with_seed(family << 32 | index);
         let (loader, source) = case(&mut rng);
@@ -161,8 +178,12 @@ fn check(family: u64, cases: u64, case: impl Fn(&mut Rng) -> (Loader, Source)) {
             }
             loaded += 1;
         }));
-        assert!(attempt.is_ok(), "case {index}:\n{}", source.text());
+        if attempt.is_err() {
+            println!("that was case {index}:\n{}", source.text());
+            failed.push(index);
+        }
     }
+    assert_eq!(failed, [0_u64; 0]);
     // Were nearly all refused, or nearly none, the test would be covering too little.
     assert!(
         (cases / 10..cases * 9 / 10).contains(&loaded),
@@ -174,22 +195,47 @@ fn run(program: &Program, rng: &mut Rng) {
     for warning in program.warnings(&[]) {
         assert!(warning.to_string().starts_with("warning: "));
     }
-    let given = program.rays().iter().take(2).zip(["abc", "2"]);
-    let inputs = given.fold(Inputs::new(), |inputs, (ray, text)| inputs.text(ray, text));
+    let declared = &program.interface().inputs;
+    let value = |ray: &str, otherwise| match declared.iter().find(|port| port.name == ray) {
+        Some(port) if port.kind == ValueKind::Number => "2",
+        _ => otherwise,
+    };
+    let given = program.rays().iter().take(3).zip(["0110", "2", "abc"]);
+    let inputs = given.fold(Inputs::new(), |inputs, (ray, text)| {
+        inputs.text(ray, value(ray, text))
+    });
     let mut config = Config::default();
     config.max_moments = Some(3000);
-    config.max_commands = Some(100);
+    config.max_commands = Some(rng.u64(1..30));
     config.max_cells = 100_000;
     config.register_width = 200;
     config.threads = Some(1);
+    let first = on_machine(program, &inputs, &config);
+    config.kernel = rng.choice([Kernel::Scalar, Kernel::Planes]).unwrap();
     config.block_size = Some(rng.usize(1..100));
-    if program.is_stock() {
-        let report = Direct::new(program, &inputs, &config).unwrap().run();
-        assert_ne!(
-            report.error.map(|error| error.kind),
-            Some(ErrorKind::Internal)
-        );
+    if let Some(mut first) = first {
+        if let Some(second) = on_machine(program, &inputs, &config) {
+            assert_eq!(first, second, "{config:?}");
+        }
+        if program.is_stock() {
+            first.messages = None;
+            assert_eq!(Direct::new(program, &inputs, &config).unwrap().run(), first);
+        }
     }
+}
+
+/// `None` for a flood or a loop that takes no time, which are cut short once they have been seen to
+/// call back, and where `--max-cells` strikes, since that instant may vary.
+fn on_machine(program: &Program, inputs: &Inputs, config: &Config) -> Option<Report> {
+    let mut last = None;
+    let report = Machine::new(program, inputs, config)
+        .unwrap()
+        .run_while(|now| {
+            last.replace(now.instant) != Some(now.instant) && now.messages < Some(MOST_MESSAGES)
+        })?;
+    let kind = report.error.as_ref().map(|error| error.kind);
+    assert_ne!(kind, Some(ErrorKind::Internal), "{report:?}");
+    (kind != Some(ErrorKind::MaxCells)).then_some(report)
 }
 
 fn mutate(source: &Source, rng: &mut Rng) -> Source {

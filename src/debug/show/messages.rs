@@ -1,7 +1,7 @@
 //! Messages in flight, and the events of an instant.
 
 use super::more;
-use super::source::file_and_line;
+use super::source::{file_and_line, statement};
 use crate::debug::timeline::Point;
 use crate::firmware::tables::Channel;
 use crate::machine::events::{Content, Deed, Event};
@@ -53,6 +53,14 @@ pub(in crate::debug) fn events(now: &Point, most: usize) -> Vec<String> {
     let rows = events.by_ref().filter_map(|it| event(&now.machine, it));
     let mut lines: Vec<_> = rows.take(most).map(|row| format!("  {row}")).collect();
     lines.extend(more(events.count()));
+    // Reading a cell and working on registers leave no event.
+    if let (true, Some(site)) = (
+        lines.is_empty() && !now.is_idle(),
+        now.machine.processor_state().rom_site,
+    ) {
+        let firmware = now.machine.program().firmware();
+        lines.push(format!("  the ROM is at {}", statement(firmware, site)));
+    }
     lines
 }
 

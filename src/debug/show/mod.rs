@@ -36,10 +36,7 @@ pub(super) fn view(view: &View, now: &Point) -> Result<Vec<String>, String> {
                 "no message is in flight",
             )
         }
-        View::Events => or_else(
-            events(now, MANY_ROWS),
-            "no message or change in this instant",
-        ),
+        View::Events => or_else(events(now, MANY_ROWS), "nothing happened in this instant"),
     })
 }
 

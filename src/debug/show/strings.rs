@@ -77,7 +77,7 @@ fn quote(symbols: impl Iterator<Item = char>, length: Option<usize>, most: usize
     match length {
         None => format!("{head:?}… (endless)"),
         Some(length) if length > most => format!("{head:?}… ({length} symbols)"),
-        Some(2..) if is_number => {
+        Some(_) if is_number && head.chars().ne(head.chars().rev()) => {
             format!(
                 "{head:?} (the number {})",
                 String::from_iter(head.chars().rev())
