@@ -2,23 +2,23 @@
 
 use std::io::{self, BufRead, IsTerminal, Read};
 use std::path::Path;
-use std::time::{Duration, Instant};
 
 use super::failure::{Exit, Failure};
 use super::input::Reader;
+use super::output;
 use super::progress::{Interrupt, ProgressLine};
 use super::prompt::{PROMPT, Prompt};
-use super::run::Engine;
-use super::setup::SetupArgs;
-use super::{outcome, output};
+use super::run::{self, Engine};
 use crate::Machine;
-use crate::debug::{Answer, GoOn, Session};
+use crate::debug::{Answer, Session};
 
 const EXAMPLES: &str = "\
 Examples:
   mka debug first.si Name=Ada                       then type help
   mka debug driver.hsi --smau handlers.smau x=abc   a protocol of your own
-  printf 'break 11\\ncontinue\\nray Out\\n' | mka debug first.si Name=Ada";
+  printf 'break 11\\ncontinue\\nray Out\\n' | mka debug first.si Name=Ada
+
+--json, --stats, --profile and --trace take effect on leaving a run that is over.";
 
 const GREETING: &str = "`next` runs to a command, `step` runs an instant, `ray NAME` shows a ray; `help` has the rest.";
 
@@ -27,28 +27,18 @@ const LONGEST_REQUEST: u64 = 1 << 16;
 /// Step through a run, forward and back
 #[derive(Debug, clap::Args)]
 #[command(after_help = EXAMPLES)]
+#[group(skip)]
 pub(super) struct Args {
-    /// Taken so that a run's command line can be used as it is; only the machine can be debugged
-    #[arg(long, default_value = "machine", hide = true)]
-    engine: Engine,
-    /// On leaving a run that is over, print its report as JSON
-    #[arg(long)]
-    json: bool,
-    /// On leaving a run that is over, show its cost on standard error
-    #[arg(long)]
-    stats: bool,
     #[command(flatten)]
-    setup: SetupArgs,
+    run: run::Args,
 }
 
 struct Debugger {
     session: Session,
-    /// The time spent on requests.
-    busy: Duration,
     has_refused: bool,
 }
 
-pub(super) fn run(args: Args) -> Result<(), Failure> {
+pub(super) fn run(Args { run: args }: Args) -> Result<(), Failure> {
     if args.engine == Engine::Direct {
         let message = "the direct engine has no cells or messages to show; leave out --engine";
         return Err(Failure::usage(message));
@@ -57,27 +47,27 @@ pub(super) fn run(args: Args) -> Result<(), Failure> {
         let message = "standard input is for the debugger's requests, so no file can be `-`";
         return Err(Failure::usage(message));
     }
-    let setup = args.setup.set_up()?;
+    let (setup, trace_file) = args.prepare()?;
     let machine = Machine::new(&setup.program, &setup.inputs, &setup.config)?;
-    let results = setup.printed.into_iter().map(|it| it.ray).collect();
+    let results = setup.printed.iter().map(|it| it.ray.clone()).collect();
     let mut debugger = Debugger {
         session: Session::new(machine, results),
-        busy: Duration::ZERO,
         has_refused: false,
     };
     let ended = match io::stdin().is_terminal() {
         true => debugger.converse(),
         false => debugger.follow_script(&args.setup.reader),
     };
-    if let Some(report) = debugger.session.report() {
-        if args.json {
-            output::print(|out| Ok(writeln!(out, "{}", outcome::json(report))?))?;
+    let is_over = debugger.session.is_over();
+    drop(debugger);
+    match args.wants_an_account() {
+        true if is_over => ended.and(run::run_prepared(&args, setup, trace_file)),
+        true => {
+            output::warn("the run was not over, so there is no report, profile or trace");
+            ended
         }
-        if args.stats {
-            outcome::show_stats(report, debugger.busy);
-        }
+        false => ended,
     }
-    ended
 }
 
 impl Debugger {
@@ -92,7 +82,7 @@ impl Debugger {
             };
             interrupt.take();
             let line = ProgressLine::start(Some("Ctrl-C stops it here"));
-            let answer = self.ask(&request, &mut |progress| {
+            let answer = self.session.answer(&request, &mut |progress| {
                 line.show(progress);
                 !interrupt.take()
             });
@@ -114,7 +104,7 @@ impl Debugger {
                 }
                 let shown = request.replace(char::is_control, " ");
                 output::print(|out| Ok(writeln!(out, "{PROMPT}{shown}")?))?;
-                let answer = self.ask(request, &mut |_| true);
+                let answer = self.session.answer(request, &mut |_| true);
                 if !self.pass_on(answer)? {
                     break 'script;
                 }
@@ -124,13 +114,6 @@ impl Debugger {
             true => Err(Failure::silent(Exit::Usage)),
             false => Ok(()),
         }
-    }
-
-    fn ask(&mut self, request: &str, go_on: GoOn<'_>) -> Answer {
-        let started = Instant::now();
-        let answer = self.session.answer(request, go_on);
-        self.busy += started.elapsed();
-        answer
     }
 
     /// Gives whether the session goes on.

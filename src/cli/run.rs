@@ -26,7 +26,7 @@ const FASTER: &str = "--engine direct is faster, with the same results and momen
 pub(super) struct Args {
     /// What runs the program
     #[arg(long, default_value = "machine")]
-    engine: Engine,
+    pub(super) engine: Engine,
     /// Print the whole report as one JSON object, also after a fault or a limit
     #[arg(long)]
     json: bool,
@@ -37,7 +37,7 @@ pub(super) struct Args {
     #[arg(long)]
     profile: bool,
     #[command(flatten)]
-    setup: SetupArgs,
+    pub(super) setup: SetupArgs,
     #[command(flatten)]
     trace: TraceArgs,
 }
@@ -50,13 +50,33 @@ pub(super) enum Engine {
     Direct,
 }
 
-pub(super) fn run(args: Args) -> Result<(), Failure> {
-    let setup = args.setup.set_up()?;
-    if args.profile {
-        profile::check(&setup.program)?;
+impl Args {
+    /// Whether more is wanted of the run than its rays.
+    pub(super) fn wants_an_account(&self) -> bool {
+        self.json || self.stats || self.profile || self.trace.trace.is_some()
     }
-    let trace_file = args.trace.trace.as_deref().map(TraceFile::reserve);
-    let trace_file = trace_file.transpose()?;
+
+    /// All that can be read and checked before the run.
+    pub(super) fn prepare(&self) -> Result<(Setup, Option<TraceFile>), Failure> {
+        let setup = self.setup.set_up()?;
+        if self.profile {
+            profile::check(&setup.program)?;
+        }
+        let trace_file = self.trace.trace.as_deref().map(TraceFile::reserve);
+        Ok((setup, trace_file.transpose()?))
+    }
+}
+
+pub(super) fn run(args: Args) -> Result<(), Failure> {
+    let (setup, trace_file) = args.prepare()?;
+    run_prepared(&args, setup, trace_file)
+}
+
+pub(super) fn run_prepared(
+    args: &Args,
+    setup: Setup,
+    trace_file: Option<TraceFile>,
+) -> Result<(), Failure> {
     let started = Instant::now();
     let (report, trace) = match (args.engine, &trace_file) {
         (Engine::Machine, None) => (on_machine(&setup)?, None),

@@ -10,13 +10,13 @@ mod snapshots;
 mod targets;
 mod timeline;
 
-use crate::machine::{Machine, Progress, Report};
+use crate::machine::{Machine, Progress};
 use breakpoints::Breakpoints;
 use request::{Request, Unit, View};
 use timeline::Timeline;
 
 /// Asked now and then during a long move, which ends if it says no.
-pub(crate) type GoOn<'a> = &'a mut dyn FnMut(&Progress) -> bool;
+type GoOn<'a> = &'a mut dyn FnMut(&Progress) -> bool;
 
 /// A run that is being debugged.
 #[derive(Debug)]
@@ -75,9 +75,8 @@ impl Session {
         (requests.collect(), rays.collect())
     }
 
-    /// `None` while the run is not over.
-    pub(crate) fn report(&self) -> Option<&Report> {
-        self.timeline.now.report.as_ref()
+    pub(crate) fn is_over(&self) -> bool {
+        self.timeline.now.report.is_some()
     }
 
     fn carry_out(&mut self, line: &str, go_on: GoOn<'_>) -> Result<Option<Vec<String>>, String> {

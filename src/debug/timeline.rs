@@ -10,7 +10,9 @@ use crate::machine::events::Event;
 use crate::machine::{Machine, Report, Watch};
 
 /// Events are recorded for this many cells of a ray, which bounds what one instant can leave.
-pub(super) const MOST_WATCHED: u64 = 1 << 20;
+pub(super) const MOST_WATCHED: u64 = 1 << 18;
+/// The events kept of one instant, in which the processor may loop for long.
+const MOST_EVENTS: usize = 1 << 20;
 /// An instant costs about as much as this many messages.
 const INSTANT_WORK: u64 = 8;
 /// The work between two calls back.
@@ -188,10 +190,22 @@ impl Point {
 
     fn advance(&mut self) {
         let commands = self.machine.progress().commands;
-        self.report = self.machine.step();
+        self.events.clear();
+        loop {
+            self.machine.step_part();
+            let room = MOST_EVENTS - self.events.len();
+            (self.events).extend(self.machine.take_events().into_iter().take(room));
+            if self.machine.upcoming().is_none() || !self.machine.is_midway() {
+                break;
+            }
+        }
+        self.report = self
+            .machine
+            .upcoming()
+            .is_none()
+            .then(|| self.machine.run());
         let progress = self.machine.progress();
         (self.tick, self.clock) = (self.tick + 1, progress.instant);
-        self.events = self.machine.take_events();
         self.operations = self.machine.take_operations();
         let has_begun = match self.machine.program().layout() {
             Some(_) => progress.commands > commands,

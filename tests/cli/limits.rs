@@ -30,23 +30,31 @@ fn a_string_that_doubles_for_ever() {
 
 #[test]
 fn a_handler_that_floods_a_ray() {
-    let start =
-        "cell:\nregister n\n(/# flood #/, v)\n  rv = v\n  SendTo_-4 NextCell (/# flood #/, v)\n";
-    // The front alone moves; or every cell that it has passed goes on sending.
-    let echo = "  SendToS_3 NextCell (/# echo #/, v)\n(/# echo #/, v)\n  n = v\n  SendTo_3 NextCell (/# echo #/, v)";
-    for (rest, cells) in [("", 1_000_000), (echo, 20_000)] {
-        let folder = Folder::new().with("p.smau", format!("{start}{rest}"));
-        // A flood is stopped too while the machine settles.
-        for end in ["Setmode SMAU; .;", ".;"] {
-            fs::write(
-                folder.0.path().join("p.hsi"),
-                format!("SendTo_0 x (/# flood #/, 1); {end}"),
-            )
-            .unwrap();
-            let arguments = format!("run p.hsi --smau p.smau --max-cells {cells}");
-            capped(&folder, TWO_GIGABYTES, &arguments).check(3, "--max-cells");
-        }
+    let handler = "cell:\n(/# flood #/, v)\n  rv = v\n  SendTo_-4 NextCell (/# flood #/, v)";
+    // One message, before the stop and while settling; then one at every cell.
+    for (then, cells) in [
+        ("Setmode SMAU; .;", 1_000_000),
+        (".;", 1_000_000),
+        ("wait; goto Const(a);", 20_000),
+    ] {
+        let driver = format!("[a]; SendTo_-4 x (/# flood #/, 1); {then}");
+        let folder = Folder::new().with("p.smau", handler).with("p.hsi", driver);
+        let arguments = format!("run p.hsi --smau p.smau --max-cells {cells}");
+        capped(&folder, TWO_GIGABYTES, &arguments).check(3, "--max-cells");
     }
+}
+
+#[test]
+fn the_debugger_in_an_instant_that_never_ends() {
+    let folder = Folder::new()
+        .with("p.hsi", "[a]; x.rv = 1; x.rv = 2; Fetched; goto Const(a);")
+        .with("script", "step");
+    let ran = capped(
+        &folder,
+        "-v 400000",
+        "debug p.hsi --max-commands 2000000 < script",
+    );
+    assert!(ran.out.contains("--max-commands"), "{ran:?}");
 }
 
 #[test]
@@ -60,12 +68,13 @@ fn an_endless_file() {
 fn an_unwritable_path_is_found_before_the_run() {
     // The program never ends, so there would be no "after".
     let folder = Folder::new().with("p.si", "[a]; y = x; goto Const(a);");
-    for path in ["missing/out.csv", ".", "p.si/out.csv"] {
-        let ran = capped(
-            &folder,
-            TWO_GIGABYTES,
-            &format!("sweep p.si --size x=1..8 --csv {path}"),
-        );
+    for (command, path) in [
+        ("sweep p.si --size x=1..8 --csv", "."),
+        ("sweep p.si --size x=1..8 --plot", "p.si/out.svg"),
+        ("run p.si x=a --trace", "missing/out.html"),
+        ("debug p.si x=a --trace", "missing/out.vcd"),
+    ] {
+        let ran = capped(&folder, TWO_GIGABYTES, &format!("{command} {path}"));
         ran.check(2, &format!("cannot write {path}: "));
         assert_eq!(ran.err.lines().count(), 1);
     }
