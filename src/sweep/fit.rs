@@ -42,6 +42,8 @@ pub(super) enum Fit {
 pub(super) struct Power {
     pub(super) factor: f64,
     pub(super) exponent: f64,
+    /// How far off the exponent may be: two standard errors. `None` with no point to spare.
+    pub(super) margin: Option<f64>,
     /// Its part of the cost at the largest size.
     pub(super) share: f64,
     pub(super) has_lower_terms: bool,
@@ -90,6 +92,7 @@ fn power(points: &[(f64, f64)], lower_terms: u32) -> Option<Power> {
         let power = Power {
             factor: at_largest / largest.powf(exponent),
             exponent,
+            margin: None,
             share: at_largest / last_cost,
             has_lower_terms: lower_terms > 0,
             error: dot(&errors, &errors).sqrt(),
@@ -100,10 +103,17 @@ fn power(points: &[(f64, f64)], lower_terms: u32) -> Option<Power> {
         0 => 0,
         terms => 100 * (terms - 1) + GAP,
     };
-    let models = (lowest..=HIGHEST).map(model);
-    let (hundredths, best) = models
-        .filter(|(_, power)| power.error.is_finite())
+    let mut models: Vec<_> = (lowest..=HIGHEST).map(model).collect();
+    models.retain(|(_, power)| power.error.is_finite());
+    let &(hundredths, mut best) = models
+        .iter()
         .min_by(|a, b| a.1.error.total_cmp(&b.1.error))?;
+    if let Some(spare @ 1..) = points.len().checked_sub(lower_terms as usize + 2) {
+        let plausible = best.error * (1.0 + 4.0 / spare as f64).sqrt();
+        let rivals = models.iter().filter(|(_, power)| power.error <= plausible);
+        let furthest = rivals.map(|rival| rival.0.abs_diff(hundredths)).max();
+        best.margin = furthest.map(|hundredths| f64::from(hundredths) / 100.0);
+    }
     (lower_terms == 0 || (lowest < hundredths && hundredths < HIGHEST)).then_some(best)
 }
 

@@ -5,12 +5,18 @@ use std::io::{self, Write};
 use serde_json::{Map, Value, json};
 
 use super::fit::Fit;
-use super::{Cost, Row, Sweep};
+use super::{Cost, Row, Series, Sweep};
 use crate::Report;
 use crate::firmware::symbol::MOMENT;
 
 /// Below this share of the largest run, the table says how much a leading term explains.
 const MOST_OF_THE_COST: f64 = 0.9;
+
+/// From this margin up, the table says that an exponent is unsure.
+const WIDE_MARGIN: f64 = 0.05;
+
+/// The sizes that it takes to tell a quadratic from its linear term.
+const ENOUGH_SIZES: usize = 5;
 
 impl Sweep {
     pub(crate) fn write_table(&self, out: &mut dyn Write) -> io::Result<()> {
@@ -31,21 +37,14 @@ impl Sweep {
         }
         writeln!(out, "\nn is the {}", self.measure)?;
         for series in &self.series {
-            let name = series.cost.name();
-            match series.fit {
-                Some(fit @ Fit::Power(power))
-                    if power.has_lower_terms && power.share < MOST_OF_THE_COST =>
-                {
-                    let rest = 100.0 * (1.0 - power.share);
-                    let size = series.points.last().map_or(0.0, |point| point.0);
-                    writeln!(out, "{name} ≈ {fit}, which are {rest:.0}% at n = {size}")?;
-                }
-                Some(fit) => writeln!(out, "{name} ≈ {fit}")?,
-                None => writeln!(
-                    out,
-                    "{name}: a fit needs two runs that halt, with n above 0"
-                )?,
-            }
+            write_fit(out, series)?;
+        }
+        let is_short = |series: &Series| series.fit.is_some() && series.points.len() < ENOUGH_SIZES;
+        if self.series.iter().any(is_short) {
+            writeln!(
+                out,
+                "with under {ENOUGH_SIZES} sizes, lower terms can hide a higher power"
+            )?;
         }
         Ok(())
     }
@@ -108,7 +107,12 @@ impl Sweep {
         let fits = self.series.iter().map(|series| {
             let fit = series.fit.map(|fit| match fit {
                 Fit::Power(power) => {
-                    json!({"exponent": power.exponent, "factor": power.factor, "share": power.share})
+                    json!({
+                        "exponent": power.exponent,
+                        "margin": power.margin,
+                        "factor": power.factor,
+                        "share": power.share,
+                    })
                 }
                 Fit::Exponential { base } => json!({"base": base}),
             });
@@ -116,6 +120,27 @@ impl Sweep {
         });
         json!({"runs": Vec::from_iter(self.rows.iter().map(run)), "fits": Map::from_iter(fits)})
     }
+}
+
+fn write_fit(out: &mut dyn Write, series: &Series) -> io::Result<()> {
+    let name = series.cost.name();
+    let (Some(fit), Some((size, _))) = (series.fit, series.points.last()) else {
+        return writeln!(
+            out,
+            "{name}: a fit needs two runs that halt, with n above 0"
+        );
+    };
+    write!(out, "{name} ≈ {fit}")?;
+    if let Fit::Power(power) = fit {
+        if power.has_lower_terms && power.share < MOST_OF_THE_COST {
+            let rest = 100.0 * (1.0 - power.share);
+            write!(out, ", which are {rest:.0}% at n = {size}")?;
+        }
+        if let Some(margin) = power.margin.filter(|&margin| margin >= WIDE_MARGIN) {
+            write!(out, " (exponent ± {margin:.2})")?;
+        }
+    }
+    writeln!(out)
 }
 
 /// The figure with all its digits, which a float would not keep.

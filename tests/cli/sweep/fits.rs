@@ -43,6 +43,7 @@ fn noise_is_not_taken_for_a_higher_power() {
     for seed in 0..5 {
         let fits = fits("sort", &format!("Text=10..400 --seed {seed}"));
         check_near(&fits["commands"]["exponent"], 2.0, 0.2);
+        check_near(&fits["commands"]["margin"], 0.1, 0.095);
     }
 }
 
@@ -56,6 +57,7 @@ fn three_nested_loops_are_cubic() {
     let folder = Folder::new().with("p.si", program);
     let fit = &folder.json("sweep p.si --size N=1..20", 0)["fits"]["commands"];
     check_near(&fit["exponent"], 3.0, 0.0);
+    check_near(&fit["margin"], 0.0, 0.0);
     // The commands of the innermost loop.
     check_near(&fit["factor"], 5.0, 1e-6);
 }
