@@ -21,7 +21,6 @@ const inFrames = (keys) =>
     }
   }, keys);
 
-console.log(`loading: ${(await spent()).toFixed(0)} ms`);
 await inFrames(["0", "End"]);
 for (let level = 0; level <= 12; level += 2) {
   const before = await spent();

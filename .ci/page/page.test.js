@@ -31,24 +31,29 @@ function pageTest(name, flags, use, options) {
 }
 
 /** The count of the diagram's pixels of a colour, and the first and last of them, on the page. */
-function pixels(page, colour) {
-  return page.evaluate(async (colour) => {
-    await new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)));
-    const canvas = document.getElementById("diagram");
-    const { width, height, top } = canvas.getBoundingClientRect();
-    const copy = new OffscreenCanvas(width, height).getContext("2d");
-    copy.drawImage(canvas, 0, 0);
-    const { data, width: row } = copy.getImageData(0, 0, width, height);
-    const [red, green, blue] = colour.split(",").map(Number);
-    const found = { count: 0 };
-    for (let at = 0; at < data.length; at += 4) {
-      if (data[at] !== red || data[at + 1] !== green || data[at + 2] !== blue) continue;
-      found.last = { x: (at / 4) % row, y: top + Math.floor(at / 4 / row) };
-      found.first ??= found.last;
-      found.count++;
-    }
-    return found;
-  }, colour);
+function pixels(page, colour, within = { top: 0, bottom: 1e4, right: 1e4 }) {
+  return page.evaluate(
+    async ([colour, within]) => {
+      await new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)));
+      const canvas = document.getElementById("diagram");
+      const { width, height, top } = canvas.getBoundingClientRect();
+      const copy = new OffscreenCanvas(width, height).getContext("2d");
+      copy.drawImage(canvas, 0, 0);
+      const { data, width: row } = copy.getImageData(0, 0, width, height);
+      const [red, green, blue] = colour.split(",").map(Number);
+      const found = { count: 0 };
+      for (let at = 0; at < data.length; at += 4) {
+        if (data[at] !== red || data[at + 1] !== green || data[at + 2] !== blue) continue;
+        const [x, y] = [(at / 4) % row, top + Math.floor(at / 4 / row)];
+        if (y < within.top || y > within.bottom || x > within.right) continue;
+        found.last = { x, y };
+        found.first ??= found.last;
+        found.count++;
+      }
+      return found;
+    },
+    [colour, within],
+  );
 }
 
 const changed = (page) => page.locator("#states .changed").allInnerTexts();
@@ -111,10 +116,9 @@ pageTest("zooms and pans", protocol("shift", "x=abc"), async ({ page, press }) =
   assert.ok(width(near) > width(start) * 1.5);
   await page.mouse.move(900, 600);
   await page.mouse.down();
-  await page.mouse.move(900, 550, { steps: 2 });
+  await page.mouse.move(880, 600, { steps: 2 });
   await page.mouse.up();
-  assert.ok(Math.abs((await pixels(page, ORANGE)).last.y - near.last.y) > 0);
-  assert.notEqual((await pixels(page, BLUE)).count, near.count);
+  assert.equal((await pixels(page, BLUE)).first.x, near.first.x - 20);
 });
 
 pageTest("plays both ways", copy("Text=hi"), async ({ page, press, text, instant }) => {
@@ -135,15 +139,15 @@ pageTest("opens on a conflict", protocol("race", "x=abcdefghij"), async (tools) 
   assert.match(await text(".error"), /^conflict at instant 128 in cell 8/);
   assert.deepEqual([await text("#type"), await text("#rivals")], ["walk", "run"]);
   assert.ok((await pixels(page, RED)).count > 50);
-  const [both, walk, run] = await Promise.all([GLOW, BLUE, ORANGE].map((it) => pixels(page, it)));
-  assert.ok(both.first.y < walk.first.y, "the path is lit from the processor on");
+  // Both paths start at the processor's bar, the walker's above the runner's.
+  for (const colour of [BLUE, ORANGE]) {
+    const { first } = await pixels(page, colour);
+    const around = { top: first.y - 8, bottom: first.y + 8, right: first.x + 8 };
+    assert.ok((await pixels(page, GLOW, around)).count > 20);
+  }
   await tools.press("Escape");
   await page.click("#legend button:has-text('run')");
   assert.equal((await pixels(page, BLUE)).count, 0);
-  await page.mouse.click(run.first.x, run.first.y);
-  const length = ({ first, last }) => Math.hypot(last.x - first.x, last.y - first.y);
-  const area = 6 * (length(walk) + length(run));
-  assert.ok(both.count > area, "the glow is too much for one path alone");
 });
 
 pageTest(

@@ -8,7 +8,7 @@ import { clamp, GUTTER, headerHeight, instantAt, view, xDue, xSent, yOf } from "
 /** @typedef {import("./types").Brush} Brush */
 
 /** Beyond this many, a canvas takes too long over smooth lines. */
-export const MOST_LINES = 3000;
+export const MOST_LINES = 2000;
 const HEADS = data.heads.map((outline) => new Path2D(outline));
 const sight = new Int32Array(messages.due.length);
 
@@ -105,15 +105,17 @@ export function strokeMessage(pen, message) {
  * @param {Int32Array} shown
  */
 export function spellMessages(brush, shown) {
-  if (view.column < 20 || view.instant < 1 || shown.length > MOST_LINES / 3) return;
+  if (view.column < 20 || view.instant < 1 || shown.length > MOST_LINES / 2) return;
   Object.assign(brush.pen, { font: `11px ${MONOSPACE}`, textAlign: "center" });
   for (const message of shown) {
     const value = data.values[messages.value[message]];
     // What moves inward soon shows in a register, and would crowd the rest.
     const isCrowded = messages.to[message] < messages.from[message] && view.instant < 4;
     if (value === "" || isCrowded || messages.lane[message] === NONE) continue;
-    const y = yOf((messages.sent[message] + messages.due[message]) / 2);
+    // Short of halfway, since the next cell's own symbols stand there.
+    const x = 0.7 * xSent(message) + 0.3 * xDue(message);
+    const y = yOf(0.7 * messages.sent[message] + 0.3 * messages.due[message]);
     brush.pen.fillStyle = brush.types[messages.type[message]];
-    writeWithHalo(brush, value, (xSent(message) + xDue(message)) / 2 + 3, y - 4);
+    writeWithHalo(brush, value, x + 3, y - 4);
   }
 }

@@ -101,7 +101,7 @@ impl Frame {
     /// `None` where heads would hide the lines.
     pub(super) fn head_radius(&self) -> Option<f64> {
         let room = self.column.min(self.moment);
-        (room >= 5.0).then_some((room / 5.0).clamp(1.8, 3.2))
+        (room >= 5.0).then_some((room / 4.0).clamp(1.8, 3.2))
     }
 
     pub(super) fn has_room_for_symbols(&self) -> bool {

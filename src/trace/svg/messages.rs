@@ -22,7 +22,7 @@ pub(super) fn draw(
         let [from, to] = frame.ends(trace, message);
         line(from, to)
     };
-    let width = Px(frame.head_radius().map_or(0.7, |radius| radius * 0.55));
+    let width = Px(frame.head_radius().map_or(0.7, |radius| radius * 0.6));
     writeln!(out, r#"<g clip-path="url(#time)" stroke-width="{width}">"#)?;
     let culprits = trace.fault.iter().flat_map(|mark| &mark.culprits);
     let lit = culprits.flat_map(|&last| trace.path(last)).map(course);
@@ -77,7 +77,11 @@ pub(super) fn spell(
                 .get_index_of(&message.content.kind)
                 .unwrap_or_default();
             let attributes = format!(r#"{} font-size="9""#, Ink::of_type(rank).fill());
-            let place = ((left + right) / 2.0 + 2.0, (top + bottom) / 2.0 - 3.0);
+            // Short of halfway, since the next cell's own symbols stand there.
+            let place = (
+                0.7 * left + 0.3 * right + 2.0,
+                0.7 * top + 0.3 * bottom - 3.0,
+            );
             text(out, place, &attributes, &legible_value(&value.to_string()))?;
         }
     }
