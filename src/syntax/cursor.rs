@@ -168,7 +168,7 @@ impl<'a, 'd> Cursor<'a, 'd> {
         let mut member = None;
         if self.kind() == Kind::Mark('.') && self.next.kind == Kind::Name && !self.next.starts_line
         {
-            self.hardware_only(self.token.span.to(self.next.span), "a ray's `.member`")?;
+            self.hardware_only(self.token.span.to(self.next.span), "`.member` of a ray")?;
             self.take();
             member = Some(self.name("a register's name")?);
             self.tree

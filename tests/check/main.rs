@@ -126,20 +126,18 @@ fn list(value: &Value) -> &[Value] {
 #[test]
 fn the_library_protocols_pass_without_a_warning() {
     let folder = Folder::copy_of("protocols");
-    for (name, flags, idle) in [
-        ("sort", "--smau sort.smau", 0),
-        ("sort", "--alphabet 01 --max-length 10", 0),
-        ("squad", "", 0),
-        // Its refusals of what is no number, and of a rule above 255.
-        ("rule", "--max-length 3 --max-digits 1", 3),
-        ("rule", "rule=30 --max-digits 1", 3),
+    for (name, flags) in [
+        ("sort", "--smau sort.smau"),
+        ("sort", "--alphabet 01 --max-length 10"),
+        ("squad", ""),
+        ("rule", "--max-length 4 --max-digits 1"),
+        ("rule", "rule=30 generations=5"),
     ] {
         let findings = folder.findings(&format!("{name}.hsi {name}.smau {flags}"));
         assert_eq!(findings["status"], "passed", "{findings:#}");
         assert!(list(&findings["warnings"]).is_empty(), "{findings:#}");
-        assert_eq!(
-            list(&findings["covered"]["never_fired"]).len(),
-            idle,
+        assert!(
+            list(&findings["covered"]["never_fired"]).is_empty(),
             "{findings:#}"
         );
     }

@@ -187,3 +187,19 @@ fn the_stock_files_are_not_reported_on_for_a_users_protocol() {
     );
     assert!(list(&findings["warnings"]).is_empty());
 }
+
+#[test]
+fn a_handler_with_branches_is_one_handler() {
+    let branches = "    if rv = 1\n        sv = 1\n    if p1 = 1\n        sv = 2\n";
+    let text = format!("cell:\n(/# a #/, v), v = 1\n{branches}(/# a #/, v), v != 1\n{branches}");
+    let folder = Folder::new().with("p.smau", &text);
+    let findings = folder.findings("p.smau");
+    assert_eq!(
+        (&findings["status"], &findings["handlers"]),
+        (&"passed".into(), &2.into())
+    );
+    let findings = folder
+        .changed("p.smau", "v != 1", "v != 2")
+        .findings("p.smau");
+    assert_eq!(list(&findings["overlaps"]).len(), 1);
+}

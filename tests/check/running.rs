@@ -162,7 +162,11 @@ fn a_driver_fails_exactly_if_it_does_from_one_of_all_start_instants() {
 
 #[test]
 fn the_findings_do_not_depend_on_the_threads() {
-    let folder = Folder::copy_of("protocols").changed("sort.smau", "symbol <= rv", "symbol < rv");
+    let folder = Folder::copy_of("protocols").changed(
+        "sort.smau",
+        "symbol), running = 1",
+        "symbol), running = 1, symbol != rv",
+    );
     for files in ["sort.hsi sort.smau", "squad.hsi squad.smau"] {
         let [one, many] =
             [1, 5].map(|threads| folder.check(&format!("{files} --threads {threads}")));

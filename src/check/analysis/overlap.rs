@@ -22,16 +22,23 @@ impl Analysis<'_> {
             effort: EFFORT,
         };
         let mut earlier = HashMap::<_, Vec<&Head>>::new();
-        let mut found = Vec::new();
+        let (mut found, mut blamed) = (Vec::new(), None);
         for (head, _) in self.flow.heads().filter(|(head, _)| self.is_checked(head)) {
             let rivals = earlier.entry((head.in_processor, head.kind)).or_default();
-            let mut states = rivals.iter().map(|&rival| {
+            // The ways through one handler exclude each other, and one error serves them all.
+            let others = rivals
+                .iter()
+                .filter(|it| it.site != head.site && blamed != Some(head.site));
+            let mut states = others.map(|&rival| {
                 let state = shared_state(&mut search, rival, head)?;
                 Ok(state.map(|state| self.overlap(rival, head, &state)))
             });
             match states.find_map(Result::transpose) {
                 None => {}
-                Some(Ok(error)) if found.len() < MAX_DIAGNOSTICS => found.push(error),
+                Some(Ok(error)) if found.len() < MAX_DIAGNOSTICS => {
+                    found.push(error);
+                    blamed = Some(head.site);
+                }
                 Some(Ok(_)) => break,
                 Some(Err(GaveUp)) => {
                     let message = "from here on, the heads are too many or too tangled to compare";
