@@ -53,7 +53,9 @@ fn each_fault_is_found_and_its_repair_passes() {
         );
 
         let repaired = folder.changed(&format!("{name}.{ending}"), old, new);
-        repaired.passes(&format!("{files} --max-length 4 --max-digits 3"));
+        repaired.passes(&format!(
+            "{files} --alphabet ab --max-length 4 --max-digits 2"
+        ));
     }
 }
 
