@@ -28,7 +28,9 @@ def plot_peers(rates: Mapping[str, float], path: Path) -> None:
 
 def plot_sizes(sizes: Sequence[int], rates: Mapping[str, Sequence[float]], path: Path) -> None:
     figure = Figure(figsize=(7, 3.5), layout="constrained")
-    axes = figure.add_subplot(xscale="log", xlabel="symbols drained", ylabel="10⁹ messages a second")
+    axes = figure.add_subplot(
+        xscale="log", xlabel="symbols drained", ylabel="10⁹ messages a second"
+    )
     for (name, curve), marker in zip(rates.items(), "os", strict=True):
         axes.plot(sizes, [rate / 1e9 for rate in curve], marker=marker, label=name)
     axes.legend()

@@ -85,12 +85,17 @@ def peers() -> None:
         for (name, size, _), result in zip(entrants, theirs, strict=True)
     ]
     rows.insert(-1, ("**mka**", 64_000, rate(ours[0]), "1"))
-    publish("peers", table("Engine | Symbols | Messages a second | mka is this many times as fast", rows))
+    publish(
+        "peers",
+        table("Engine | Symbols | Messages a second | mka is this many times as fast", rows),
+    )
     ratios = [
         (*job, rate(result), ratio(result, best["Verilator"]), ratio(result, best["SystemC"]))
         for job, result in zip(jobs, ours, strict=True)
     ]
-    publish("ratios", table("Workload | Size | Messages a second | × Verilator | × SystemC", ratios))
+    publish(
+        "ratios", table("Workload | Size | Messages a second | × Verilator | × SystemC", ratios)
+    )
     rates = {name: result.rate for name, result in best.items()} | {"mka": ours[0].rate}
     plot_peers(rates, ROOT / "docs/images/peers.svg")
 
@@ -132,7 +137,10 @@ def threads() -> None:
                 solo.append(one)
                 team.append(two)
         rows.append(row)
-    publish("threads", table("Symbols | drain, one thread | × on two | copy, one thread | × on two", rows))
+    publish(
+        "threads",
+        table("Symbols | drain, one thread | × on two | copy, one thread | × on two", rows),
+    )
     model(solo, team)
 
 
@@ -162,18 +170,26 @@ def model(solo: list[Result], team: list[Result]) -> None:
     def predicted(size: int, cores: int, crossing: float) -> float:
         return fixed + min(per_cell * size / 2, per_cell * size / 2 / cores + crossing)
 
-    constants = f"a = {fixed * 1e9:.0f} ns, c = {per_cell * 1e12:.1f} ps and b = {barrier * 1e9:.0f} ns."
+    constants = (
+        f"a = {fixed * 1e9:.0f} ns, c = {per_cell * 1e12:.1f} ps and b = {barrier * 1e9:.0f} ns."
+    )
     publish("constants", constants)
     rows = []
     for size in SIZES[3:]:
         times = [predicted(size, 1, 0), instant(solo, size), predicted(size, 2, barrier)]
         rows.append([size, *(f"{time * 1e9:,.0f}" for time in [*times, instant(team, size)])])
-    publish("model", table("Symbols | One thread: model | measured | Two threads: model | measured", rows))
+    publish(
+        "model",
+        table("Symbols | One thread: model | measured | Two threads: model | measured", rows),
+    )
     hosts = [("16 cores", 16, 4 * barrier), ("64 cores", 64, 10 * barrier)]
     hosts.append(("16 hosts of 64 cores", 1024, 10 * barrier + 10e-6))
     gains = [
         [name, f"{crossing * 1e6:.1f}"]
-        + [f"{predicted(n, 1, 0) / predicted(n, cores, crossing):.0f}" for n in (10**6, 10**7, 10**8)]
+        + [
+            f"{predicted(n, 1, 0) / predicted(n, cores, crossing):.0f}"
+            for n in (10**6, 10**7, 10**8)
+        ]
         for name, cores, crossing in hosts
     ]
     publish("prediction", table("Host | b assumed, µs | 10⁶ symbols | 10⁷ | 10⁸", gains))

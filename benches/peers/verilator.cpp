@@ -1,4 +1,4 @@
-// Drives drain.v, whose size N is fixed when both are compiled. Loading the ray is not timed.
+// Drives drain.v, whose size is fixed when both are compiled. Loading the ray is not timed.
 #include <chrono>
 #include <cstdint>
 #include <iostream>
@@ -14,8 +14,8 @@ int main() {
     ray.eval();
   };
   ray.load = 1;
-  for (int cell = N; cell >= 0; cell--) {
-    ray.symbol = static_cast<uint8_t>(cell < N ? 1 + cell % 26 : 0);
+  for (int cell = SYMBOLS; cell >= 0; cell--) {
+    ray.symbol = static_cast<uint8_t>(cell < SYMBOLS ? 1 + cell % 26 : 0);
     tick();
   }
   ray.load = 0;

@@ -7,6 +7,8 @@ mod fuse;
 mod interpret;
 mod native;
 mod program;
+#[cfg(test)]
+mod tests;
 mod words;
 
 use std::collections::{BTreeMap, HashMap};
