@@ -49,7 +49,10 @@ impl Dispatch {
                 senders[usize::from(send.kind.0)].push(statement.site);
             }
         }
-        senders.iter_mut().for_each(|sites| sites.sort_unstable());
+        for sites in &mut senders {
+            sites.sort_unstable();
+            sites.dedup();
+        }
         let (choices, roots) = tree::grow_all(firmware);
         let mut actions = firmware.cell_code.iter().map(|statement| &statement.action);
         Self {

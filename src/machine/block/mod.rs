@@ -3,9 +3,11 @@
 //! Both kernels work on this one state, so either may take any stage of any instant. The planes
 //! kernel reports no fault itself: it stops short, and leaves the rest to the scalar one.
 
+mod faults;
 mod gather;
 mod lower;
 mod planes;
+mod record;
 mod recut;
 mod routine;
 mod scalar;

@@ -11,7 +11,7 @@ use crate::machine::ErrorKind;
 use crate::machine::calendar::Slot;
 use crate::machine::events::Deed;
 use crate::machine::fault::{Exhibit, Fault};
-use crate::machine::message::{Header, Letter, Message, Node};
+use crate::machine::message::{Header, Letter, Message};
 
 /// The cost of a message, in the units of `Desk::work`.
 const WORK: u64 = 10;
@@ -73,25 +73,6 @@ impl Step<'_> {
         twice != 0
     }
 
-    /// The other nodes still run, since one of them may have the fault that is reported.
-    #[cold]
-    fn run_to_conflict(&mut self, messages: &mut [Message]) {
-        messages.sort_by_key(|it| (it.cell, it.header.sender(), it.value));
-        for meeting in messages.chunk_by(|a, b| a.cell == b.cell) {
-            let [first, _, ..] = meeting else {
-                self.take_each(meeting);
-                continue;
-            };
-            meeting.iter().for_each(|it| self.record_arrival(it, None));
-            let exhibits = meeting.iter().map(|it| Exhibit::message(self.firmware, it));
-            self.fail(
-                first.cell,
-                first.header.stage.channel(),
-                Fault::conflict(exhibits),
-            );
-        }
-    }
-
     fn resume(&mut self, Runner { cell, channel, .. }: Runner, statement: usize) -> usize {
         self.block.waiting[channel as usize].remove(cell);
         if self.is_watched {
@@ -126,33 +107,6 @@ impl Step<'_> {
         }
     }
 
-    /// As `receive`, without the decision tree.
-    #[cold]
-    fn receive_plainly(&mut self, runner: Runner, message: &Message) -> Option<usize> {
-        let read = |operand| self.read(runner, operand);
-        let fitting = (self.firmware).fitting(message.header.kind, runner.channel, read);
-        let fitting: Vec<_> = fitting.map(|it| (it.site, it.entry)).collect();
-        let is_waiting = self.block.waiting[runner.channel as usize].contains(runner.cell);
-        if let (false, &[(head, entry)]) = (is_waiting, &fitting[..]) {
-            self.record_arrival(message, Some(head));
-            self.desk.fired[head.0 as usize] = true;
-            return Some(entry);
-        }
-        self.record_arrival(message, None);
-        let exhibit = Exhibit::message(self.firmware, message);
-        let fault = if is_waiting {
-            Fault::new(ErrorKind::Busy, "a message reaches a node that is waiting")
-                .showing([exhibit])
-        } else {
-            let heads: Vec<_> = fitting.iter().map(|&(head, _)| head).collect();
-            let mut fault = Fault::unhandled(exhibit, &heads);
-            fault.why += &self.describe_registers(runner.cell);
-            fault
-        };
-        self.fail(runner.cell, runner.channel, fault);
-        None
-    }
-
     #[inline(always)]
     fn passes(&self, runner: Runner, test: Test) -> bool {
         match test {
@@ -168,7 +122,7 @@ impl Step<'_> {
     }
 
     #[inline(always)]
-    fn read(&self, runner: Runner, operand: CellOperand) -> Symbol {
+    pub(super) fn read(&self, runner: Runner, operand: CellOperand) -> Symbol {
         match operand {
             CellOperand::Constant(symbol) => symbol,
             CellOperand::Register(register) => self.block.get(runner.cell, register),
@@ -179,7 +133,7 @@ impl Step<'_> {
 
     /// Runs a handler from the statement `entry` to its end, a wait or a fault.
     #[inline]
-    pub(super) fn execute(&mut self, runner: Runner, entry: usize) {
+    fn execute(&mut self, runner: Runner, entry: usize) {
         for (statement, next) in self.firmware.cell_code[entry..].iter().zip(entry + 1..) {
             let site = statement.site;
             let outcome = match &statement.action {
@@ -239,28 +193,6 @@ impl Step<'_> {
             self.record_write(runner, register, value);
         }
         (self.block).set(runner.cell, register, value, self.rules, self.desk);
-        Ok(())
-    }
-
-    #[cold]
-    fn check_clash(
-        &mut self,
-        Runner { cell, channel, .. }: Runner,
-        register: CellRegisterId,
-        value: Symbol,
-        site: SiteId,
-    ) -> Result<(), Box<Fault>> {
-        let old = self.block.get(cell, register);
-        if channel == Channel::Real {
-            self.desk.written.insert((cell, register), site);
-        } else if let Some(&real) = self.desk.written.get(&(cell, register))
-            && old != value
-        {
-            let name = &self.firmware.cell_registers[register.index()].name;
-            let why = format!("the cell's two nodes write {old:?} and {value:?} to `{name}`");
-            let real = Exhibit::new("the real node's write", real);
-            return Err(Fault::new(ErrorKind::Conflict, why).showing([real]).into());
-        }
         Ok(())
     }
 
@@ -349,59 +281,6 @@ impl Step<'_> {
         };
         self.block
             .post(Slot::of(due), reminder, &mut self.desk.agenda);
-    }
-
-    fn describe_registers(&self, cell: u32) -> String {
-        let declared = self.firmware.cell_registers.iter();
-        let values = declared.zip(self.block.registers_of(cell)).enumerate();
-        let shown = values.filter(|(index, (it, value))| *index == 0 || *value != it.initial());
-        let shown: Vec<_> = shown
-            .map(|(_, (it, value))| format!("{} = {value:?}", it.name))
-            .collect();
-        format!(", where {}", shown.join(", "))
-    }
-
-    #[cold]
-    fn record_arrival(&mut self, message: &Message, handler: Option<SiteId>) {
-        if self.is_watched {
-            let deed = Deed::Took {
-                message: message.into(),
-                handler,
-                registers: self.block.registers_of(message.cell),
-            };
-            self.record(message.cell, message.header.stage.channel(), deed);
-        }
-    }
-
-    #[cold]
-    fn record_write(&mut self, runner: Runner, register: CellRegisterId, new: Symbol) {
-        let Node { ray, cell, channel } = self.node(runner.cell, runner.channel);
-        let old = self.block.get(runner.cell, register);
-        if old != new {
-            self.record(
-                runner.cell,
-                channel,
-                Deed::Wrote {
-                    ray,
-                    cell,
-                    register,
-                    old,
-                    new,
-                },
-            );
-        }
-    }
-
-    #[cold]
-    fn record_send(&mut self, runner: Runner, message: &Message, to: Neighbour, due: u64) {
-        let from = self.node(runner.cell, message.header.stage.channel());
-        let cell = match to {
-            Neighbour::Next => Some(from.cell + 1),
-            Neighbour::Previous => Some(from.cell - 1),
-            Neighbour::Processor => None,
-        };
-        let (message, to) = (message.into(), cell.map(|cell| Node { cell, ..from }));
-        self.record(runner.cell, runner.channel, Deed::Sent { message, to, due });
     }
 }
 

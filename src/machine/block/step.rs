@@ -14,7 +14,7 @@ use crate::machine::Kernel;
 use crate::machine::bits::Mask;
 use crate::machine::calendar::{SLOTS, Slot, Slots};
 use crate::machine::circuit::Scratch;
-use crate::machine::events::{Deed, Event};
+use crate::machine::events::Event;
 use crate::machine::fault::Fault;
 use crate::machine::message::{BlockId, Group, Letter, Message, Node, Stage};
 use crate::machine::rules::Rules;
@@ -86,7 +86,7 @@ pub(super) struct Step<'a> {
     pub(super) is_watched: bool,
     pub(super) may_clash: bool,
     /// Where this block's faults start in the desk's list.
-    first_fault: usize,
+    pub(super) first_fault: usize,
 }
 
 impl Block {
@@ -209,31 +209,6 @@ impl Step<'_> {
             ray: self.block.ray,
             cell: self.block.before + u64::from(cell) + 1,
             channel,
-        }
-    }
-
-    #[cold]
-    pub(super) fn fail(&mut self, cell: u32, channel: Channel, mut fault: Fault) {
-        fault.node = Some(self.node(cell, channel));
-        let rank = |fault: &Fault| (fault.node.map(|it| (it.cell, it.channel)), fault.kind);
-        let own = &mut self.desk.faults[self.first_fault..];
-        match own.iter_mut().find(|it| it.is_abort() == fault.is_abort()) {
-            Some(first) if rank(&fault) < rank(first) => *first = fault,
-            Some(_) => {}
-            None => self.desk.faults.push(fault),
-        }
-    }
-
-    #[cold]
-    pub(super) fn record(&mut self, cell: u32, channel: Channel, deed: Deed) {
-        let node = self.node(cell, channel);
-        if (self.rules.watch.as_ref()).is_some_and(|it| it.sees(node.ray, node.cell..=node.cell)) {
-            let (instant, node) = (self.now, Some(node));
-            self.desk.events.push(Event {
-                instant,
-                node,
-                deed,
-            });
         }
     }
 }

@@ -28,17 +28,32 @@ fn every_back_end_computes_random_circuits_and_stops_before_trouble() {
         let mut before = STRIDES.map(&mut noise);
         let troubled = (seed >= 2).then(|| rng.usize(1..LANES - 1));
         before[0].fill(Lane::ZERO);
-        troubled.into_iter().for_each(|lane| before[0][lane].0[3] = 1);
+        troubled
+            .into_iter()
+            .for_each(|lane| before[0][lane].0[3] = 1);
 
         let mut circuit = Circuit::new();
         (STRIDES.into_iter().enumerate()).for_each(|(buffer, it)| circuit.declare(buffer, it));
-        circuit.trouble = circuit.read(Plane { buffer: 0, index: 0 }, Shift::None);
+        circuit.trouble = circuit.read(
+            Plane {
+                buffer: 0,
+                index: 0,
+            },
+            Shift::None,
+        );
         let mut planes = Vec::new();
         let mut wires = Vec::from([false, true].map(|it| (Bit::of(it), vec![it; CELLS])));
         for buffer in (1..STRIDES.len()).cycle().take(48) {
             let index = rng.usize(STRIDES[buffer].saturating_sub(22)..STRIDES[buffer]);
-            let moved = if runs_inward { Shift::Outward } else { Shift::Inward };
-            let (plane, shift) = (Plane { buffer, index }, [Shift::None, moved][rng.usize(..2)]);
+            let moved = if runs_inward {
+                Shift::Outward
+            } else {
+                Shift::Inward
+            };
+            let (plane, shift) = (
+                Plane { buffer, index },
+                [Shift::None, moved][rng.usize(..2)],
+            );
             let sender = |cell| shift.sender(cell as u32) as usize % CELLS;
             let values = (0..CELLS).map(|cell| bit(&before, plane, sender(cell)));
             wires.push((circuit.read(plane, shift), values.collect()));
@@ -51,7 +66,10 @@ fn every_back_end_computes_random_circuits_and_stops_before_trouble() {
                 1 => (circuit.or(a.0, b.0), |a, b, _| a || b),
                 2 => (circuit.xor(a.0, b.0), |a, b, _| a != b),
                 3 => (circuit.not(a.0), |a, _, _| !a),
-                _ => (circuit.select(a.0, b.0, c.0), |a, b, c| if a { b } else { c }),
+                _ => (
+                    circuit.select(a.0, b.0, c.0),
+                    |a, b, c| if a { b } else { c },
+                ),
             };
             let values = (0..CELLS).map(|cell| truth(a.1[cell], b.1[cell], c.1[cell]));
             wires.push((wire, values.collect()));
@@ -61,7 +79,10 @@ fn every_back_end_computes_random_circuits_and_stops_before_trouble() {
         circuit.writes = written.iter().map(|(plane, it)| (*plane, it.0)).collect();
         circuit.counted = counted.iter().map(|it| it.0).collect();
 
-        for simd in Vectors::ALL.into_iter().filter_map(|it| Simd::new(Some(it))) {
+        for simd in Vectors::ALL
+            .into_iter()
+            .filter_map(|it| Simd::new(Some(it)))
+        {
             let (mut after, mut scratch) = (before.clone(), Scratch::default());
             let mut buffers = Buffers::from_iter(after.iter_mut().map(|it| &mut it[..]));
             let program = Program::new(&circuit, runs_inward, simd);

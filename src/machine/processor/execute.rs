@@ -229,6 +229,7 @@ impl Turn<'_> {
         let Some(to) = to else {
             let value = self.resolve(value)?;
             let (symbol, string) = (None, self.text(&value).to_vec());
+            self.processor.spent.effort += string.len() as u64 / 16;
             let mail = Mail {
                 kind,
                 channel,
