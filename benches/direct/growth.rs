@@ -1,7 +1,8 @@
 //! How the host's time grows with the rays, the program and the input.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
+use cpu_time::ProcessTime;
 use criterion::{BenchmarkId, Criterion, SamplingMode};
 use mka::{Config, Direct, Inputs, Program, Source, Status};
 
@@ -89,7 +90,7 @@ fn whole_run(text: &str, inputs: &Inputs) -> Duration {
 }
 
 fn timed(work: impl FnOnce()) -> Duration {
-    let started = Instant::now();
+    let started = ProcessTime::now();
     work();
     started.elapsed()
 }

@@ -1,12 +1,13 @@
 //! The direct engine beside CPython, on one loop of counting, indexing, branching and appending;
-//! and beside itself, on larger jobs.
+//! and beside itself, on larger jobs. All times are CPU time.
 
 mod growth;
 
 use std::io::Write;
 use std::process::{Command, Stdio};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
+use cpu_time::ProcessTime;
 use criterion::{Criterion, SamplingMode, Throughput};
 use mka::{Config, Direct, Inputs, Program, Source};
 
@@ -62,7 +63,7 @@ fn main() {
 fn on_direct(text: &str, turns: u64) -> (Duration, String) {
     let program = Program::load(&Source::new("sift.si", include_str!("sift.si"))).unwrap();
     let inputs = Inputs::new().text("Text", text);
-    let start = Instant::now();
+    let start = ProcessTime::now();
     let reports = (0..turns).map(|_| {
         Direct::new(&program, &inputs, &Config::default())
             .unwrap()

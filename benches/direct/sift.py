@@ -1,4 +1,4 @@
-"""The loop of sift.si. Reads the text, and prints the loop's seconds and results."""
+"""The loop of sift.si. Reads the text, and prints the loop's CPU seconds and results."""
 
 import sys
 import time
@@ -26,10 +26,10 @@ def main() -> None:
     # CPython specialises a function's bytecode only after several calls.
     for _ in range(100):
         result = sift(text[:100])
-    start = time.perf_counter()
+    start = time.process_time()
     for _ in range(int(sys.argv[1])):
         result = sift(text)
-    print(time.perf_counter() - start, *result)
+    print(time.process_time() - start, *result)
 
 
 if __name__ == "__main__":
