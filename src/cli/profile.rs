@@ -5,7 +5,7 @@ use std::fmt::Write;
 use super::failure::Failure;
 use super::output;
 use super::setup::Setup;
-use crate::{Direct, Program, Report};
+use crate::{Direct, Program};
 
 /// What the commands of one line cost together.
 #[derive(Debug, Clone, Copy, Default)]
@@ -26,9 +26,9 @@ pub(super) fn check(program: &Program) -> Result<(), Failure> {
 }
 
 /// The profile of a run on the machine, whose commands take the same time on the direct engine.
-pub(super) fn show_replayed(setup: &Setup, report: &Report) -> Result<(), Failure> {
+pub(super) fn show_replayed(setup: &Setup, commands: u64) -> Result<(), Failure> {
     let mut config = setup.config.clone();
-    config.max_commands = Some(report.commands);
+    config.max_commands = Some(commands);
     let mut direct = Direct::new(&setup.program, &setup.inputs, &config)?.profiled();
     direct.run();
     show(&direct, &setup.program);

@@ -79,7 +79,7 @@ pub(super) fn run_prepared(
 ) -> Result<(), Failure> {
     let started = Instant::now();
     let (report, trace) = match (args.engine, &trace_file) {
-        (Engine::Machine, None) => (on_machine(&setup)?, None),
+        (Engine::Machine, None) => (on_machine(&setup, args.profile)?, None),
         (Engine::Machine, Some(_)) => traced(&setup, &args.trace)?,
         (Engine::Direct, None) => (directly(&setup, args.profile)?, None),
         (Engine::Direct, Some(_)) => {
@@ -89,7 +89,7 @@ pub(super) fn run_prepared(
     };
     let wall_time = started.elapsed();
     if args.profile && args.engine == Engine::Machine {
-        profile::show_replayed(&setup, &report)?;
+        profile::show_replayed(&setup, report.commands)?;
     }
 
     // A program that faulted has no results, though its rays may be asked for.
@@ -110,10 +110,15 @@ pub(super) fn run_prepared(
     written.and(verdict).and(printed)
 }
 
-fn on_machine(setup: &Setup) -> Result<Report, Failure> {
+fn on_machine(setup: &Setup, is_profiled: bool) -> Result<Report, Failure> {
     let mut machine = Machine::new(&setup.program, &setup.inputs, &setup.config)?;
     let advice = setup.program.is_stock().then_some(FASTER);
-    watched(&setup.program, advice, |go_on| machine.run_while(go_on))
+    let report = watched(&setup.program, advice, |go_on| machine.run_while(go_on));
+    // An interrupted run has no report, but it has a profile.
+    if is_profiled && report.is_err() {
+        profile::show_replayed(setup, machine.progress().commands)?;
+    }
+    report
 }
 
 fn traced(setup: &Setup, args: &TraceArgs) -> Result<(Report, Option<Trace>), Failure> {
