@@ -86,6 +86,16 @@ fn formulas_are_refused_for_other_firmware() {
     }
 }
 
+#[test]
+fn the_direct_engine_has_no_trace() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("run.svg");
+    let path = path.to_str().unwrap();
+    let (status, _, why) = mka(&["run", "-", "--engine", "direct", "--trace", path], ".;");
+    assert!(status == 2 && why.contains("no messages"), "{why}");
+    assert_eq!(folder.path().read_dir().unwrap().count(), 0);
+}
+
 /// Runs `text` and its pure form, unless `text` runs for long or reads itself. Says whether it did.
 fn check_pure(text: &str, inputs: &Inputs) -> bool {
     let config = config(|config| config.max_commands = Some(5000));
