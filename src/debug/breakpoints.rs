@@ -2,8 +2,9 @@
 
 use std::collections::HashSet;
 
+use super::point::Point;
 use super::request::Target;
-use super::timeline::{MOST_WATCHED, Point, Probe};
+use super::timeline::{MOST_WATCHED, Probe};
 use super::{show, targets};
 use crate::firmware::cell_code::CellRegisterId;
 use crate::firmware::processor_code::RayId;

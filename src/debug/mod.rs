@@ -4,6 +4,7 @@ mod breakpoints;
 mod help;
 mod moves;
 mod names;
+mod point;
 mod request;
 mod show;
 mod snapshots;

@@ -1,7 +1,8 @@
 //! Moving through the run, and saying why a move ended where it did.
 
+use super::point::Point;
 use super::request::{Move, Unit};
-use super::timeline::{Point, Probe};
+use super::timeline::Probe;
 use super::{GoOn, Session, show};
 use crate::firmware::symbol::MOMENT;
 

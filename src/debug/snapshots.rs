@@ -1,6 +1,6 @@
 //! Earlier points of a run, kept within a budget: many of the recent past, few of the distant.
 
-use super::timeline::Point;
+use super::point::Point;
 
 const MOST_BYTES: usize = 256 << 20;
 const MOST_SNAPSHOTS: usize = 64;

@@ -2,7 +2,7 @@
 
 use super::more;
 use super::source::{file_and_line, statement};
-use crate::debug::timeline::Point;
+use crate::debug::point::Point;
 use crate::firmware::tables::Channel;
 use crate::machine::events::{Content, Deed, Event};
 use crate::machine::functions::quote;

@@ -5,8 +5,8 @@ mod ray;
 mod source;
 mod strings;
 
+use super::point::Point;
 use super::request::View;
-use super::timeline::Point;
 use crate::firmware::symbol::MOMENT;
 use crate::machine::{Machine, Mode, Status};
 pub(super) use messages::{event, events};

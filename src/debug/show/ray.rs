@@ -72,7 +72,7 @@ fn marks(machine: &Machine, ray: RayId) -> impl Iterator<Item = String> {
 }
 
 fn table(machine: &Machine, ray: RayId, cells: RangeInclusive<u64>) -> Vec<String> {
-    let states: Vec<_> = cells.clone().map(|cell| machine.cell(ray, cell)).collect();
+    let states = machine.cells(ray, cells.clone());
     let mut rows = vec![("cell", cells.clone().map(|cell| cell.to_string()).collect())];
     for (index, register) in machine
         .program()

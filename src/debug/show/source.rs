@@ -1,8 +1,8 @@
 //! Lines of the sources.
 
 use crate::debug::names;
+use crate::debug::point::Point;
 use crate::debug::request::{Line, Listing};
-use crate::debug::timeline::Point;
 use crate::firmware::tables::{Firmware, SiteId};
 
 /// The lines listed before the one asked for, and after it.
