@@ -2,6 +2,7 @@
 //!
 //! So the kernels and the checker know no branches. All cases of a handler share its sites.
 
+use super::messages::Head;
 use super::registers::IS_FIRST;
 use super::{Checked, Compiler, Scope};
 use crate::firmware::constants::constant_ray;
@@ -16,9 +17,9 @@ const MAX_WRITTEN_OUT: usize = 1 << 20;
 
 /// One way through a handler.
 #[derive(Debug, Clone)]
-pub(super) struct Case<'t, Operand, Op> {
-    pub(super) guards: Vec<Guard<Operand>>,
-    pub(super) code: Vec<Op>,
+struct Case<'t, Operand, Op> {
+    guards: Vec<Guard<Operand>>,
+    code: Vec<Op>,
     statements: Vec<&'t Statement<'t>>,
 }
 
@@ -33,29 +34,36 @@ pub(super) enum Lowered<Operand, Op> {
 pub(super) struct Lowering<'a, Operand, Op> {
     pub(super) scope: Scope<'a>,
     pub(super) section: Section,
+    /// The operand for the message's value.
+    pub(super) value: Operand,
     pub(super) operand: fn(&mut Compiler<'a>, Scope<'a>, Term<'a>) -> Checked<Operand>,
     pub(super) statement: fn(&mut Compiler<'a>, Scope<'a>, &Statement<'a>) -> Lowered<Operand, Op>,
+    /// Adds a plain handler to the firmware.
+    pub(super) place: fn(&mut Compiler<'a>, Head<Operand>, Vec<Op>),
 }
 
 type Cases<'t, Operand, Op> = Vec<Case<'t, Operand, Op>>;
 
 impl<'a, Operand: Copy + PartialEq, Op: Clone> Lowering<'a, Operand, Op> {
-    /// `guards` are those of the head.
-    pub(super) fn cases<'t>(
-        &self,
-        compiler: &mut Compiler<'a>,
-        handler: &'t Handler<'a>,
-        guards: Vec<Guard<Operand>>,
-    ) -> Cases<'t, Operand, Op> {
+    pub(super) fn compile(&self, compiler: &mut Compiler<'a>, handler: &Handler<'a>) {
+        let head = compiler.head(self.scope, handler, self.value, self.operand);
         let whole = Case {
-            guards,
+            guards: head.as_ref().map_or(Vec::new(), |head| head.guards.clone()),
             code: Vec::new(),
             statements: Vec::new(),
         };
         let cases = self.follow(compiler, &handler.body, vec![whole]);
-        let cases = compiler.report(self.scope.file, cases).unwrap_or_default();
+        let (Some(head), Some(cases)) = (head, compiler.report(self.scope.file, cases)) else {
+            return;
+        };
         compiler.written_out += written_out(&cases);
-        cases
+        for Case { guards, code, .. } in cases {
+            let listed = compiler.list_handler(head.kind, handler);
+            if compiler.report(self.scope.file, listed).is_none() {
+                return;
+            }
+            (self.place)(compiler, Head { guards, ..head }, code);
+        }
     }
 
     fn follow<'t>(

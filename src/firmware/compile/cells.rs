@@ -27,41 +27,28 @@ const NEIGHBOURS: [(&str, Neighbour); 4] = [
 
 impl<'a> Compiler<'a> {
     pub(super) fn cell_handler(&mut self, file: File<'a>, handler: &Handler<'a>) {
-        let scope = Scope::of_handler(file, handler);
-        let head = self.head(scope, handler, CellOperand::Value, Self::cell_operand);
         let lowering = Lowering {
-            scope,
+            scope: Scope::of_handler(file, handler),
             section: handler.section,
+            value: CellOperand::Value,
             operand: Self::cell_operand,
             statement: Self::cell_statement,
+            place: Self::place_in_cells,
         };
-        let guards = head.as_ref().map(|head| head.guards.clone());
-        let cases = lowering.cases(self, handler, guards.unwrap_or_default());
-        let Some(Head {
+        lowering.compile(self, handler);
+    }
+
+    fn place_in_cells(&mut self, head: Head<CellOperand>, code: Vec<CellStatement>) {
+        let (site, action) = (head.site, CellAction::End);
+        self.out.cell_handlers.push(CellHandler {
             site,
-            kind,
-            channel,
-            ..
-        }) = head
-        else {
-            return;
-        };
-        for case in cases {
-            let listed = self.list_handler(kind, handler);
-            if self.report(file, listed).is_none() {
-                return;
-            }
-            self.out.cell_handlers.push(CellHandler {
-                site,
-                kind,
-                channel,
-                guards: case.guards,
-                entry: self.out.cell_code.len(),
-            });
-            let action = CellAction::End;
-            self.out.cell_code.extend(case.code);
-            self.out.cell_code.push(CellStatement { site, action });
-        }
+            kind: head.kind,
+            channel: head.channel,
+            guards: head.guards,
+            entry: self.out.cell_code.len(),
+        });
+        self.out.cell_code.extend(code);
+        self.out.cell_code.push(CellStatement { site, action });
     }
 
     /// The symbol that `term` stands for, or `None` where it is no constant.

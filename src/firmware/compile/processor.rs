@@ -4,7 +4,7 @@ use super::cases::{Lowered, Lowering};
 use super::messages::{Head, channel};
 use super::{Checked, Compiler, File, Scope};
 use crate::firmware::processor_code::{
-    Operand, ProcessorAction, ProcessorHandler, RegisterId, SentType,
+    Operand, ProcessorAction, ProcessorHandler, ProcessorOp, RegisterId, SentType,
 };
 use crate::firmware::symbol::Grid;
 use crate::firmware::usage::{Access, first_labels, missing_label};
@@ -49,46 +49,32 @@ impl<'a> Compiler<'a> {
     }
 
     pub(super) fn processor_handler(&mut self, file: File<'a>, handler: &Handler<'a>) {
-        let scope = Scope::of_handler(file, handler);
-        let value = Operand::Register(RegisterId::VALUE);
-        let head = self.head(scope, handler, value, Self::guard_operand);
         let lowering = Lowering {
-            scope,
+            scope: Scope::of_handler(file, handler),
             section: handler.section,
+            value: Operand::Register(RegisterId::VALUE),
             operand: Self::guard_operand,
             statement: |compiler, scope, statement| {
                 let start = compiler.out.processor_code.len();
                 compiler.statement(scope, statement, false);
                 Lowered::Always(compiler.out.processor_code.split_off(start))
             },
+            place: Self::place_in_processor,
         };
-        let guards = head.as_ref().map(|head| head.guards.clone());
-        let cases = lowering.cases(self, handler, guards.unwrap_or_default());
-        let Some(Head {
-            site,
-            kind,
-            channel,
-            ..
-        }) = head
-        else {
-            return;
-        };
-        for case in cases {
-            let listed = self.list_handler(kind, handler);
-            if self.report(file, listed).is_none() {
-                return;
-            }
-            self.out.processor_handlers.push(ProcessorHandler {
-                site,
-                kind,
-                channel,
-                guards: case.guards,
-                entry: self.out.processor_code.len(),
-            });
-            self.out.processor_code.extend(case.code);
-            self.site = site;
-            self.emit(ProcessorAction::End);
-        }
+        lowering.compile(self, handler);
+    }
+
+    fn place_in_processor(&mut self, head: Head<Operand>, code: Vec<ProcessorOp>) {
+        self.out.processor_handlers.push(ProcessorHandler {
+            site: head.site,
+            kind: head.kind,
+            channel: head.channel,
+            guards: head.guards,
+            entry: self.out.processor_code.len(),
+        });
+        self.out.processor_code.extend(code);
+        self.site = head.site;
+        self.emit(ProcessorAction::End);
     }
 
     fn statement(&mut self, scope: Scope<'a>, statement: &Statement<'a>, in_rom: bool) {
