@@ -70,16 +70,20 @@ pub(crate) struct LoomWord(AtomicU64);
 
 impl Word for LoomWord {
     fn load(&self, order: Ordering) -> u64 {
-        self.0.load(weakened(order, Flaw::RelaxedLoads))
+        self.0.load(weakened(order))
     }
 
     fn store(&self, value: u64, order: Ordering) {
-        self.0.store(value, weakened(order, Flaw::RelaxedStores));
+        self.0.store(value, weakened(order));
     }
 }
 
-fn weakened(order: Ordering, by: Flaw) -> Ordering {
-    if scene::has(by) { Relaxed } else { order }
+fn weakened(order: Ordering) -> Ordering {
+    if scene::has(Flaw::RelaxedOrdering) {
+        Relaxed
+    } else {
+        order
+    }
 }
 
 /// A channel that promises only this: an item whose sending happens before a look is seen by it.

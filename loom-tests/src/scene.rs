@@ -13,10 +13,8 @@ use crate::gate::LoomGate;
 pub enum Flaw {
     /// The first worker that should sleep at the barrier goes on instead.
     EarlyRelease,
-    /// Every store of the barrier is `Relaxed`.
-    RelaxedStores,
-    /// Every load of the barrier is `Relaxed`.
-    RelaxedLoads,
+    /// Every load and store of the barrier is `Relaxed`.
+    RelaxedOrdering,
     /// The barrier's fences do nothing.
     NoFences,
     /// The worker with this number panics as it sends a letter. Worker 0 has the processor.

@@ -24,14 +24,8 @@ fn a_barrier_that_lets_a_worker_through_early() {
 }
 
 #[test]
-fn a_barrier_whose_stores_do_not_release() {
-    let Failure { symptom, .. } = failure_with(Flaw::RelaxedStores);
-    assert!(matches!(symptom, Symptom::WrongDelivery { .. }));
-}
-
-#[test]
-fn a_barrier_whose_loads_do_not_acquire() {
-    let Failure { symptom, .. } = failure_with(Flaw::RelaxedLoads);
+fn a_barrier_with_too_weak_a_memory_ordering() {
+    let Failure { symptom, .. } = failure_with(Flaw::RelaxedOrdering);
     assert!(matches!(symptom, Symptom::WrongDelivery { .. }));
 }
 

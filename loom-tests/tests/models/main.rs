@@ -1,4 +1,4 @@
-//! The loom models, a test each. With `--nocapture` each prints what it explored.
+//! The loom models, a test each. With `--show-output` each prints what it explored.
 
 mod controls;
 mod endings;

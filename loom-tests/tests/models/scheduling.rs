@@ -66,7 +66,7 @@ fn parking_and_waking() {
 fn three_workers() {
     let driver = "SendTo_0 x (/# increment #/, ChrEmpty); wait_2; .;";
     let mut model = model(driver, "", &[("x", "991")]);
-    (model.threads, model.window) = (3, 2);
+    (model.threads, model.window, model.preemptions) = (3, 2, Some(1));
     check(model).assert_halts_with("x", "002");
 }
 
