@@ -19,20 +19,30 @@ pub(in crate::machine) struct Mask {
 
 impl Default for Mask {
     fn default() -> Self {
-        Self::new(Vec::new(), 1)
+        Self::new(1)
     }
 }
 
 impl Mask {
-    /// An empty set, in a buffer that may hold anything.
-    #[inline(always)]
-    pub(in crate::machine) fn new(lanes: Vec<Lane>, stride: usize) -> Self {
+    pub(in crate::machine) fn new(stride: usize) -> Self {
         Self {
-            lanes,
+            lanes: Vec::new(),
             stride,
             span: 0..0,
             count: 0,
         }
+    }
+
+    /// As `new`, but keeps its buffer.
+    #[inline(always)]
+    pub(in crate::machine) fn reset(&mut self, stride: usize) {
+        self.stride = stride;
+        self.clear();
+    }
+
+    #[inline(always)]
+    pub(in crate::machine) fn stride(&self) -> usize {
+        self.stride
     }
 
     #[inline(always)]
@@ -153,7 +163,7 @@ impl Mask {
 
     /// A copy of the members in `lanes`, none a margin, with those lanes moved to start at `to`.
     pub(in crate::machine) fn part(&self, lanes: Range<usize>, to: usize) -> Self {
-        let mut part = Self::new(Vec::new(), self.stride);
+        let mut part = Self::new(self.stride);
         let (start, end) = (
             lanes.start.max(self.span.start),
             lanes.end.min(self.span.end),
@@ -177,22 +187,21 @@ impl Mask {
         self.count += outer.count;
     }
 
-    /// A copy in `lanes`, whose cargo has `planes` more: the first of each row that `more` gives.
-    pub(in crate::machine) fn laden<'a>(
-        &self,
-        lanes: Vec<Lane>,
-        planes: usize,
+    /// Becomes a copy of `other`. Its further planes of cargo are the first of those that `more`
+    /// gives for each lane.
+    pub(in crate::machine) fn load<'a>(
+        &mut self,
+        other: &Self,
         more: impl Fn(usize) -> &'a [Lane],
-    ) -> Self {
-        let mut laden = Self::new(lanes, self.stride + planes);
-        laden.cover(self.span());
-        laden.count = self.count;
-        for lane in self.span() {
-            let (old, new) = laden.lanes[lane * laden.stride..].split_at_mut(self.stride);
-            old.copy_from_slice(&self.lanes[lane * self.stride..][..self.stride]);
-            new[..planes].copy_from_slice(&more(lane)[..planes]);
+    ) {
+        self.cover(other.span());
+        self.count = other.count;
+        for lane in other.span() {
+            let row = &mut self.lanes[lane * self.stride..][..self.stride];
+            let (old, new) = row.split_at_mut(other.stride);
+            old.copy_from_slice(&other.lanes[lane * other.stride..][..other.stride]);
+            new.copy_from_slice(&more(lane)[..new.len()]);
         }
-        laden
     }
 
     fn widen(&mut self, span: Range<usize>) {

@@ -3,6 +3,8 @@
 
 use std::mem;
 
+use arrayvec::ArrayVec;
+
 use super::routine::{MOST_INPUTS, Shelf};
 use super::step::{SMALLEST_WAVE, Step};
 use super::wave::{Form, Values, Wave};
@@ -65,7 +67,7 @@ impl Step<'_> {
 
     #[inline]
     fn run_group(&mut self, group: Group, singles: &[Message], leftovers: &mut Vec<Message>) {
-        let (mut waves, first_loose) = (mem::take(&mut self.desk.parts), leftovers.len());
+        let (mut waves, first_loose) = (ArrayVec::<_, MOST_INPUTS>::new(), leftovers.len());
         let tray = &mut self.block.trays[Slot::of(self.now).index()].waves;
         while let Some(index) = tray.iter().rposition(|wave| wave.form.group == group) {
             let wave = tray.swap_remove(index);
@@ -101,7 +103,6 @@ impl Step<'_> {
         while let Some(wave) = waves.pop() {
             self.desk.pool.take_back(wave);
         }
-        self.desk.parts = waves;
     }
 
     /// Adds the message to the wave if the wave can hold it as it is.
@@ -143,11 +144,11 @@ impl Step<'_> {
     }
 
     /// Its form depends little on the messages, so that few routines are needed.
-    fn wave_of(&mut self, group: Group, messages: &[Message]) -> Wave {
+    fn wave_of(&mut self, group: Group, messages: &[Message]) -> Box<Wave> {
         let origin = |message: &Message| message.header.origin_in_group(self.dispatch);
         let field_up_to = |top: u32| Field::new(0, (top + 1).next_power_of_two() - 1);
         let largest = messages.iter().map(|it| it.value.0).max().unwrap_or(0);
-        let mut wave = self.desk.pool.wave(Form {
+        let mut wave = self.desk.pool.wave(&Form {
             group,
             shift: Shift::None,
             origin: field_up_to(group.last_origin(self.dispatch)),

@@ -28,7 +28,7 @@ use crate::firmware::symbol::Symbol;
 use crate::firmware::tables::Channel;
 pub(super) use step::{Agenda, Desk};
 pub(super) use tip::{Fate, MOST_GHOSTS, Tip};
-use wave::Wave;
+use wave::{Wave, Waves};
 
 #[derive(Debug, Clone)]
 pub(super) struct Block {
@@ -62,7 +62,7 @@ pub(super) struct Block {
 #[derive(Debug, Clone, Default)]
 struct Tray {
     singles: Vec<Message>,
-    waves: Vec<Wave>,
+    waves: Waves,
     /// The bits of their stages.
     stages: u8,
 }
@@ -180,7 +180,7 @@ impl Block {
     }
 
     #[inline(always)]
-    fn post_wave(&mut self, slot: Slot, wave: Wave, agenda: &mut Agenda) {
+    fn post_wave(&mut self, slot: Slot, wave: Box<Wave>, agenda: &mut Agenda) {
         self.lent |= wave.form.lender();
         let tray = self.open(slot, agenda);
         tray.stages |= wave.form.group.stage().bit();

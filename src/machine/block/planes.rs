@@ -1,9 +1,10 @@
 //! The planes kernel's handlers: one pass of a routine over all the cells that its waves reach.
 
-use std::mem;
 use std::ops::Range;
 
-use super::routine::{Routine, Shelf};
+use arrayvec::ArrayVec;
+
+use super::routine::{MOST_OUTPUTS, Routine, Shelf};
 use super::step::Step;
 use super::wave::Wave;
 use crate::firmware::cell_code::Neighbour;
@@ -22,7 +23,7 @@ impl Step<'_> {
     pub(super) fn run_waves(
         &mut self,
         shelf: &mut Shelf,
-        waves: &mut [Wave],
+        waves: &mut [Box<Wave>],
         leftovers: &mut Vec<Message>,
     ) {
         let mut reach = 0..0;
@@ -64,7 +65,7 @@ impl Step<'_> {
     }
 
     /// A pass that writes in place can read old values from one side only.
-    fn untangle(&mut self, waves: &mut [Wave]) {
+    fn untangle(&mut self, waves: &mut [Box<Wave>]) {
         let writes = self.effects(waves[0].form.group).writes;
         let reads =
             |wave: &Wave, shift| wave.form.shift == shift && wave.form.lender() & writes != 0;
@@ -77,7 +78,7 @@ impl Step<'_> {
 
     /// Whether a bare `wait` may last longer than the routine takes it to.
     #[inline]
-    fn waits_for_earlier_sends(&self, routine: &Routine, waves: &[Wave]) -> bool {
+    fn waits_for_earlier_sends(&self, routine: &Routine, waves: &[Box<Wave>]) -> bool {
         routine.shortest_bare_wait.is_some_and(|grid| {
             let until = grid.map_or(self.now, |grid| grid.after(self.now));
             let channel = waves[0].form.group.stage().channel() as usize;
@@ -86,10 +87,10 @@ impl Step<'_> {
         })
     }
 
-    fn reaches_any(&self, waves: &[Wave], cells: &Mask) -> bool {
+    fn reaches_any(&self, waves: &[Box<Wave>], cells: &Mask) -> bool {
         let meets =
             |wave: &Wave| Mask::meet(wave.receivers(), (cells, Shift::None), self.rules.simd);
-        waves.iter().any(meets)
+        waves.iter().any(|wave| meets(wave))
     }
 
     /// Gives the lanes that it has run.
@@ -97,7 +98,7 @@ impl Step<'_> {
     fn run_routine(
         &mut self,
         routine: &Routine,
-        waves: &mut [Wave],
+        waves: &mut [Box<Wave>],
         reach: Range<usize>,
     ) -> Range<usize> {
         if self.block.lent & routine.writes != 0 {
@@ -108,9 +109,9 @@ impl Step<'_> {
             let waiting = &mut self.block.waiting[stage.channel() as usize];
             (waves.iter()).for_each(|wave| waiting.subtract(&wave.mask, self.rules.simd));
         }
-        let mut outputs = mem::take(&mut self.desk.outputs);
+        let mut outputs = ArrayVec::<_, MOST_OUTPUTS>::new();
         for output in &routine.outputs {
-            let mut wave = self.desk.pool.wave(output.form);
+            let mut wave = self.desk.pool.wave(&output.form);
             wave.mask.reserve(reach.clone());
             outputs.push(wave);
         }
@@ -145,12 +146,11 @@ impl Step<'_> {
                 stage.channel(),
             );
         }
-        self.desk.outputs = outputs;
         done
     }
 
     /// Has other waves copy the values that these may overwrite.
-    fn call_in(&mut self, writes: u64, waves: &[Wave]) {
+    fn call_in(&mut self, writes: u64, waves: &[Box<Wave>]) {
         self.block.lent = 0;
         for slot in self.block.occupied.with(Slot::of(self.now)) {
             for index in 0..self.block.trays[slot.index()].waves.len() {
@@ -166,7 +166,7 @@ impl Step<'_> {
 
     /// `channel` is the senders'.
     #[inline(always)]
-    fn send_wave(&mut self, mut wave: Wave, due: u64, channel: Channel) {
+    fn send_wave(&mut self, mut wave: Box<Wave>, due: u64, channel: Channel) {
         let (simd, shift) = (self.rules.simd, wave.form.shift);
         if shift == Shift::None {
             self.block.waiting[channel as usize].unite(&wave.mask, simd);

@@ -39,9 +39,9 @@ impl Block {
                 cell: it.cell - cut,
                 ..it
             });
-            let waves = tray.waves.iter_mut().map(|wave| Wave {
-                form: wave.form,
-                mask: split(&mut wave.mask),
+            let waves = tray.waves.iter_mut().map(|wave| {
+                let (form, mask) = (wave.form, split(&mut wave.mask));
+                Box::new(Wave { form, mask })
             });
             Tray {
                 singles: singles.collect(),
@@ -101,13 +101,13 @@ impl Block {
                 cell: it.cell + cut,
                 ..it
             }));
-            for Wave { form, mask } in other.waves {
-                let mask = moved(&mask);
+            for mut wave in other.waves {
+                wave.mask = moved(&wave.mask);
                 // Halves of one wave become one again, for which there is a routine already.
-                let is_half = |it: &&mut Wave| it.form == form && it.mask.span().end <= lane;
-                match own.waves.iter_mut().find(is_half) {
-                    Some(half) => half.mask.append(&mask),
-                    None => own.waves.push(Wave { form, mask }),
+                let mut halves = own.waves.iter_mut().filter(|it| it.form == wave.form);
+                match halves.find(|it| it.mask.span().end <= lane) {
+                    Some(half) => half.mask.append(&wave.mask),
+                    None => own.waves.push(wave),
                 }
             }
         }

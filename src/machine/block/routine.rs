@@ -75,7 +75,7 @@ impl Shelf {
     }
 
     #[inline]
-    pub(super) fn routine_for(&mut self, waves: &[Wave], step: &Step<'_>) -> Option<&Routine> {
+    pub(super) fn routine_for(&mut self, waves: &[Box<Wave>], step: &Step<'_>) -> Option<&Routine> {
         let fits = |routine: &Arc<Routine>| routine.fits(waves, &step.block.registers);
         match self.routines.iter().position(fits) {
             Some(0) => {}
@@ -91,7 +91,7 @@ impl Shelf {
     }
 
     #[cold]
-    fn compile(&mut self, waves: &[Wave], step: &Step<'_>) -> Option<()> {
+    fn compile(&mut self, waves: &[Box<Wave>], step: &Step<'_>) -> Option<()> {
         let messages = waves.iter().map(|wave| wave.mask.count() as usize).sum();
         if !self.can_afford(messages, step.rules.kernel) {
             return None;
@@ -113,11 +113,16 @@ impl Shelf {
 
 impl Routine {
     #[inline(always)]
-    fn fits(&self, waves: &[Wave], registers: &[Sliced]) -> bool {
+    fn fits(&self, waves: &[Box<Wave>], registers: &[Sliced]) -> bool {
         let is_same = |&(id, field): &(CellRegisterId, Field)| {
             registers[id.index()].field.varying == field.varying
         };
-        self.inputs.iter().eq(waves.iter().map(|wave| &wave.form))
+        self.inputs.len() == waves.len()
+            && self
+                .inputs
+                .iter()
+                .zip(waves)
+                .all(|(form, wave)| *form == wave.form)
             && self.registers.iter().all(is_same)
     }
 }

@@ -46,9 +46,6 @@ pub(in crate::machine) struct Desk {
     pub(super) written: HashMap<(u32, CellRegisterId), SiteId>,
     /// Messages that the planes kernel leaves to the scalar one.
     pub(super) leftovers: Vec<Message>,
-    /// The waves that a routine takes, and those that it makes.
-    pub(super) parts: Vec<Wave>,
-    pub(super) outputs: Vec<Wave>,
     pub(super) scratch: Scratch,
     /// By the index of their group.
     pub(super) shelves: Vec<Option<Box<Shelf>>>,
@@ -185,7 +182,7 @@ impl Step<'_> {
             others.any(|it| wave.reaches(it.cell)) || waves.iter().any(|other| meets(wave, other))
         };
         // Two singles on one channel count too, which costs only time.
-        waves.iter().any(is_met) || self.any_meet(singles)
+        waves.iter().any(|wave| is_met(wave)) || self.any_meet(singles)
     }
 
     /// Turns the `chosen` waves of this instant into single messages.

@@ -5,7 +5,6 @@ use crate::firmware::dispatch::Dispatch;
 use crate::firmware::symbol::Symbol;
 use crate::machine::bits::{Field, Mask, Shift, Sliced, Spot};
 use crate::machine::message::{Group, Header, Message};
-use crate::machine::vector::Lane;
 
 /// Everything in it lies at the senders' cells, and moves as it is read.
 #[derive(Debug, Clone)]
@@ -32,9 +31,12 @@ pub(super) enum Values {
     Lent(CellRegisterId),
 }
 
-/// Spare buffers, so that an instant allocates nothing. What a spare buffer holds is noise.
+#[expect(clippy::vec_box, reason = "a wave moves five times an instant")]
+pub(super) type Waves = Vec<Box<Wave>>;
+
+/// Spare waves, so that an instant allocates nothing.
 #[derive(Debug, Default)]
-pub(super) struct Pool([Vec<Vec<Lane>>; 8]);
+pub(super) struct Pool([Waves; 8]);
 
 impl Clone for Pool {
     fn clone(&self) -> Self {
@@ -45,21 +47,26 @@ impl Clone for Pool {
 impl Pool {
     /// A wave with no messages.
     #[inline(always)]
-    pub(super) fn wave(&mut self, form: Form) -> Wave {
-        let lanes = self.of_size(form).pop().unwrap_or_default();
-        let mask = Mask::new(lanes, form.stride());
-        Wave { form, mask }
+    pub(super) fn wave(&mut self, form: &Form) -> Box<Wave> {
+        let stride = form.stride();
+        let Some(mut wave) = self.of_stride(stride).pop() else {
+            let (form, mask) = (*form, Mask::new(stride));
+            return Box::new(Wave { form, mask });
+        };
+        wave.form = *form;
+        wave.mask.reset(stride);
+        wave
     }
 
     #[inline(always)]
-    pub(super) fn take_back(&mut self, wave: Wave) {
-        self.of_size(wave.form).push(wave.mask.lanes);
+    pub(super) fn take_back(&mut self, wave: Box<Wave>) {
+        self.of_stride(wave.mask.stride()).push(wave);
     }
 
     /// Kept apart, or every buffer would grow as wide as the widest wave.
     #[inline(always)]
-    fn of_size(&mut self, form: Form) -> &mut Vec<Vec<Lane>> {
-        &mut self.0[(form.stride().ilog2() as usize).min(7)]
+    fn of_stride(&mut self, stride: usize) -> &mut Waves {
+        &mut self.0[(stride.ilog2() as usize).min(7)]
     }
 }
 
@@ -143,13 +150,13 @@ impl Wave {
         if let Values::Lent(register) = self.form.values {
             let register = &registers[register.index()];
             let values = Values::Own(register.field);
-            let mut owner = pool.wave(Form {
+            let mut other = pool.wave(&Form {
                 values,
                 ..self.form
             });
-            let planes = register.field.planes();
-            owner.mask = (self.mask).laden(owner.mask.lanes, planes, |lane| register.row(lane));
-            pool.take_back(std::mem::replace(self, owner));
+            other.mask.load(&self.mask, |lane| register.row(lane));
+            std::mem::swap(self, &mut other);
+            pool.take_back(other);
         }
     }
 
