@@ -103,7 +103,7 @@ impl Machine {
             self.run_solo(length)
         });
         let done = (self.lead.desk.work - work, instants);
-        self.governor.note(plan, done, start.elapsed());
+        self.governor.note(done, start.elapsed());
     }
 
     /// Gives the count of instants run.

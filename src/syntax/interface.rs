@@ -90,8 +90,11 @@ pub(super) fn read(lines: &[Word<'_>], source: &Source, found: &mut Diagnostics)
     interface
 }
 
-/// Whether the line declares inputs, their names and their kind; or `None` for prose.
-fn declaration(line: Word<'_>) -> Result<Option<(bool, Vec<&str>, ValueKind)>, Problem> {
+/// Whether a line declares inputs, their names and their kind.
+type Declaration<'a> = (bool, Vec<&'a str>, ValueKind);
+
+/// `None` for prose.
+fn declaration(line: Word<'_>) -> Result<Option<Declaration<'_>>, Problem> {
     let Some((first, rest)) = line.text.trim().split_once(char::is_whitespace) else {
         return Ok(None);
     };

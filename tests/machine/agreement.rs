@@ -37,7 +37,7 @@ impl Case {
             let symbols = (0..rng.usize(shortest..=longest)).map(|_| rng.choice(&alphabet));
             symbols.flatten().collect()
         };
-        let endless = if seed % 5 == 0 { 3 } else { 0 };
+        let endless = if seed.is_multiple_of(5) { 3 } else { 0 };
         Self {
             seed,
             program: load(DRIVER, &firmware.text()),

@@ -50,14 +50,14 @@ pub(crate) fn firmware(rng: &mut Rng, alphabet: &[char], ticks: u64) -> Firmware
             ("x", true, 90 * u8::from(has_two_streams)),
         ];
         let streams = streams.into_iter().chain([("y", true, 20)]);
-        let sends = streams.filter_map(|(to, shadow, percent)| {
-            (rng.u8(..100) < percent).then(|| Send {
-                grid: 0,
-                shadow,
-                to,
-                kind: rng.usize(..2),
-                value: Vec::new(),
-            })
+        let drawn = streams.map(|stream| (stream, rng.u8(..100), rng.usize(..2)));
+        let sent = drawn.filter(|&((.., percent), lot, _)| lot < percent);
+        let sends = sent.map(|((to, shadow, _), _, kind)| Send {
+            grid: 0,
+            shadow,
+            to,
+            kind,
+            value: Vec::new(),
         });
         sends.collect()
     };

@@ -15,7 +15,7 @@ use crate::machine::circuit::Buffers;
 use crate::machine::message::Message;
 
 /// The cost of a pass apart from its lanes, in the units of `Desk::work`.
-const PASS_WORK: u64 = 60;
+const PASS_WORK: u64 = 150;
 
 impl Step<'_> {
     /// Runs waves of one group that meet nothing. What it cannot run goes to `leftovers`.

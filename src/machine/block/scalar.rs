@@ -14,7 +14,7 @@ use crate::machine::fault::{Exhibit, Fault};
 use crate::machine::message::{Header, Letter, Message};
 
 /// The cost of a message, in the units of `Desk::work`.
-const WORK: u64 = 10;
+const WORK: u64 = 25;
 
 /// A node that is running a handler, and the value of its message.
 #[derive(Debug, Clone, Copy)]

@@ -51,6 +51,19 @@ pub(in crate::machine) struct Desk {
     pub(super) shelves: Vec<Option<Box<Shelf>>>,
 }
 
+impl Desk {
+    /// Takes over which handlers have run, and the routines of groups that it has not met.
+    pub(in crate::machine) fn learn_from(&mut self, other: &Self) {
+        (self.fired.iter_mut().zip(&other.fired)).for_each(|(own, other)| *own |= other);
+        let groups = self.shelves.len().max(other.shelves.len());
+        self.shelves.resize_with(groups, || None);
+        let pairs = self.shelves.iter_mut().zip(&other.shelves);
+        for (own, other) in pairs.filter(|(own, _)| own.is_none()) {
+            own.clone_from(other);
+        }
+    }
+}
+
 /// The blocks of one worker that have something due.
 #[derive(Debug, Clone, Default)]
 pub(in crate::machine) struct Agenda {

@@ -31,7 +31,7 @@ pub(super) enum Values {
     Lent(CellRegisterId),
 }
 
-#[expect(clippy::vec_box, reason = "a wave moves five times an instant")]
+/// Boxed, as a wave moves five times in an instant.
 pub(super) type Waves = Vec<Box<Wave>>;
 
 /// Spare waves, so that an instant allocates nothing.

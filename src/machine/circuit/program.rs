@@ -93,7 +93,7 @@ impl Program {
             let nodes = fuse::fused(circuit);
             let listing = listing(&nodes);
             if let Some(native) = Native::new(&listing, simd) {
-                let (engine, cost) = (Engine::Native(native), 3 * listing.ops.len() as u64);
+                let (engine, cost) = (Engine::Native(native), 6 * listing.ops.len() as u64);
                 return Self { engine, cost };
             }
             return Self::new(circuit, runs_inward, simd.interpreting());
@@ -101,7 +101,7 @@ impl Program {
         let listing = listing(&circuit.nodes);
         Self {
             engine: Engine::Interpreted(Interpreted::new(&listing, simd)),
-            cost: 12 * listing.ops.len() as u64,
+            cost: 18 * listing.ops.len() as u64,
         }
     }
 

@@ -26,7 +26,7 @@ const MOST_SENDS: u32 = 1 << 16;
 /// Two are a conflict already, so no more are kept of those that it sends itself for one instant.
 const MOST_OWN_MAIL: usize = 8;
 /// The cost of an operation, in the units of `Desk::work`.
-const WORK: u64 = 10;
+const WORK: u64 = 15;
 
 impl Turn<'_> {
     /// Runs until time must pass, a handler ends in SMAU mode, or it breaks off.

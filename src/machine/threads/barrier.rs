@@ -27,7 +27,8 @@ struct Aligned<T>(T);
 pub(super) struct Vote {
     /// Instants until something is due; [`Vote::NOTHING_DUE`] or more if nothing is.
     pub(super) wait: u64,
-    pub(super) sent_letters: bool,
+    /// 1 if the party has sent letters. In the sum, the count of other parties that have.
+    pub(super) senders: u64,
     pub(super) ends_stretch: bool,
 }
 
@@ -40,14 +41,14 @@ impl Vote {
     pub(super) const NOTHING_DUE: u64 = 255;
 
     fn pack(self, round: u64) -> u64 {
-        let flags = u64::from(self.ends_stretch) << 9 | u64::from(self.sent_letters) << 8;
+        let flags = u64::from(self.ends_stretch) << 9 | self.senders << 8;
         round << VOTE_BITS | flags | self.wait.min(Self::NOTHING_DUE)
     }
 
     fn with(self, word: u64) -> Self {
         Self {
             wait: self.wait.min(word & Self::NOTHING_DUE),
-            sent_letters: self.sent_letters || word >> 8 & 1 == 1,
+            senders: self.senders + (word >> 8 & 1),
             ends_stretch: self.ends_stretch || word >> 9 & 1 == 1,
         }
     }
@@ -70,7 +71,8 @@ impl<P: Platform> Barrier<P> {
     pub(super) fn cross(&self, (party, waited): (usize, &mut u64), round: u64, vote: Vote) -> Vote {
         let turn = (round % 2) as usize;
         self.parties[party].votes[turn].store(vote.pack(round), Release);
-        let sum = self.others(party).fold(vote, |sum, other| {
+        let own = Vote { senders: 0, ..vote };
+        let sum = self.others(party).fold(own, |sum, other| {
             sum.with(self.await_vote((party, waited), &other.votes[turn], round))
         });
         // Not before: its fence would stall on the store. The last to vote never sleeps, so gets here.

@@ -8,6 +8,7 @@ use parking_lot::{Condvar, Mutex};
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use super::platform::{Gate, Job, Platform, Queue, Word};
+use crate::machine::config::MOST_THREADS;
 
 /// The pool is made when a team first needs it.
 #[derive(Debug, Default)]
@@ -25,7 +26,9 @@ impl Platform for Host {
     type Gate = Parking;
     type Queue<T: Send + 'static> = Channel<T>;
 
-    const PATIENCE: (u32, u32) = (1000, 20);
+    /// About a millisecond. With less than it takes to wake a core, whoever wakes a sleeper falls
+    /// asleep waiting for it, and so on in every instant.
+    const PATIENCE: (u32, u32) = (400, 2000);
 
     fn spin() {
         std::hint::spin_loop();
@@ -96,7 +99,8 @@ pub(in crate::machine) struct Channel<T>(Sender<T>, Receiver<T>);
 
 impl<T> Default for Channel<T> {
     fn default() -> Self {
-        let (sender, receiver) = crossbeam_channel::unbounded();
+        // A ring passes fewer cache lines between cores than a list does.
+        let (sender, receiver) = crossbeam_channel::bounded(2 * MOST_THREADS);
         Self(sender, receiver)
     }
 }

@@ -45,7 +45,7 @@ pub trait Gate: Default + Send + Sync {
     fn wake_all(&self);
 }
 
-/// Both ends of an unbounded channel.
+/// Both ends of a channel. It never has to hold more than two items from each thread.
 pub trait Queue<T>: Default + Send + Sync {
     /// Never blocks.
     fn send(&self, item: T);

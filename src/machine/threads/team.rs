@@ -17,7 +17,7 @@ use crate::machine::rules::Rules;
 use crate::machine::worker::Worker;
 
 /// Work between two looks at the clock, in the units of `Desk::work`.
-const WORK_BETWEEN_CLOCKS: u64 = 20_000;
+const WORK_BETWEEN_CLOCKS: u64 = 40_000;
 
 /// When a stretch ends at the latest.
 #[derive(Debug, Clone, Copy)]
@@ -59,11 +59,14 @@ pub(in crate::machine) struct Stretch<'a> {
     pub(in crate::machine) length: Length,
 }
 
+/// All letters of one instant from one party to another. Mostly there is just one.
+type Parcel = (Letter, Vec<Letter>);
+
 /// All that the parties share.
 struct Commons<P: Platform> {
     barrier: Barrier<P>,
     /// By party.
-    inboxes: Vec<P::Queue<Letter>>,
+    inboxes: Vec<P::Queue<Parcel>>,
     /// By block. One made since has no neighbour abroad.
     owners: Vec<u16>,
     rules: Arc<Rules>,
@@ -165,16 +168,16 @@ impl<P: Platform> Commons<P> {
                     !worker.desk.faults.is_empty() || worker.new_cells > self.spare_cells_each;
                 let vote = Vote {
                     wait: due - now,
-                    sent_letters: letters_due != NEVER,
+                    senders: (letters_due != NEVER).into(),
                     ends_stretch: ends || is_troubled,
                 };
                 let agreed = self.barrier.cross((party, &mut worker.waited), round, vote);
                 // A quicker party may have sent the next instant's letters too. Those are due later
                 // than that instant, so they lie in other slots and do no harm.
-                while agreed.sent_letters
-                    && let Some(letter) = self.inboxes[party].try_receive()
-                {
-                    worker.post(letter);
+                let parcels = (0..agreed.senders).map_while(|_| self.inboxes[party].try_receive());
+                for (first, rest) in parcels {
+                    worker.post(first);
+                    rest.into_iter().for_each(|letter| worker.post(letter));
                 }
                 if agreed.ends_stretch
                     || agreed.wait >= Vote::NOTHING_DUE
@@ -194,10 +197,13 @@ impl<P: Platform> Commons<P> {
 
     /// Gives the first instant at which one of them is due.
     fn send_letters(&self, worker: &mut Worker, now: u64) -> u64 {
-        worker.abroad.drain(..).fold(NEVER, |due, letter| {
-            self.inboxes[usize::from(self.owners[letter.to.index()])].send(letter);
-            due.min(letter.slot.due(now))
-        })
+        let owner = |letter: &Letter| usize::from(self.owners[letter.to.index()]);
+        worker.abroad.sort_unstable_by_key(owner);
+        for letters in worker.abroad.chunk_by(|a, b| owner(a) == owner(b)) {
+            self.inboxes[owner(&letters[0])].send((letters[0], letters[1..].to_vec()));
+        }
+        let dues = worker.abroad.drain(..).map(|letter| letter.slot.due(now));
+        dues.min().unwrap_or(NEVER)
     }
 }
 
@@ -215,6 +221,7 @@ fn hand_out(lead: &mut Worker, helpers: &mut [Worker], owners: &[u16]) {
     }
     lead.id_step = parties;
     for (helper, party) in helpers.iter_mut().zip(1..) {
+        helper.desk.learn_from(&lead.desk);
         (helper.next_id, helper.id_step) = (lead.next_id + party, parties);
     }
 }
@@ -232,7 +239,7 @@ fn take_back(lead: &mut Worker, helpers: &mut [Worker]) {
         to.events.append(&mut from.events);
         to.delivered += mem::take(&mut from.delivered);
         to.work += mem::take(&mut from.work);
-        (to.fired.iter_mut().zip(&from.fired)).for_each(|(all, one)| *all |= one);
+        to.learn_from(from);
         lead.new_cells += mem::take(&mut helper.new_cells);
     }
     (lead.next_id, lead.id_step) = (lead.blocks.len() as u32, 1);
