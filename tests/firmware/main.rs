@@ -12,13 +12,9 @@ use std::ops::Range;
 
 use mka::{Config, Direct, ErrorKind, Inputs, Machine, Program, Report, Source};
 
-/// The first `count` seeds, or those that `SEEDS=FROM..TO` asks for.
+/// The first `count` seeds, or `MKA_ROUNDS` times as many.
 fn seeds(count: u64) -> Range<u64> {
-    let Ok(asked) = std::env::var("SEEDS") else {
-        return 0..count;
-    };
-    let (from, to) = asked.split_once("..").expect("SEEDS is FROM..TO");
-    from.parse().unwrap()..to.parse().unwrap()
+    0..count * std::env::var("MKA_ROUNDS").map_or(1, |rounds| rounds.parse().unwrap())
 }
 
 fn load(text: &str) -> Program {

@@ -1,5 +1,5 @@
 //! Damaged sources give errors or run, alike on every engine and kernel, and never panic.
-//! `MKA_MUTATIONS=N` tries N times as many.
+//! `MKA_ROUNDS=N` tries N times as many.
 
 use std::fs;
 use std::path::Path;
@@ -166,7 +166,7 @@ fn the_stock_firmware() {
 }
 
 fn check(family: u64, cases: u64, case: impl Fn(&mut Rng) -> (Loader, Source)) {
-    let scale = std::env::var("MKA_MUTATIONS").map_or(1, |scale| scale.parse().unwrap());
+    let scale = std::env::var("MKA_ROUNDS").map_or(1, |scale| scale.parse().unwrap());
     let (cases, mut loaded, mut failed) = (cases * scale, 0, Vec::new());
     for index in 0..cases {
         let mut rng = Rng::with_seed(family << 32 | index);

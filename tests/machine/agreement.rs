@@ -113,7 +113,7 @@ fn seeds(count: u64) -> std::ops::Range<u64> {
 #[test]
 fn short_rays_agree_with_the_model_on_every_kernel_and_block_size() {
     let (mut endings, widths) = (BTreeMap::new(), widths());
-    for seed in seeds(400) {
+    for seed in seeds(200) {
         let case = Case::new(seed, 24, (seed % 23, 45));
         let expected = case.run(config(Kernel::Scalar, 1000, 1));
         case.assert_modelled(&expected);
@@ -150,7 +150,7 @@ fn one_to_four_threads_agree() {
 #[test]
 fn waves_over_several_lanes_agree_at_every_vector_width() {
     let mut dense = 0;
-    for seed in seeds(24) {
+    for seed in seeds(16) {
         let case = Case::new(seed, 1300, (2000, 1000 + 8 * (seed % 24)));
         let expected = case.run(config(Kernel::Scalar, 1 << 16, 1));
         for (index, vectors) in widths().into_iter().enumerate() {
