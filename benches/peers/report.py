@@ -39,7 +39,8 @@ def rate(result: Result) -> str:
 
 
 def ratio(result: Result, other: Result) -> str:
-    return f"{result.rate / other.rate:.2f}"
+    times = result.rate / other.rate
+    return f"{times:.2f}" if times < 10 else f"{times:,.0f}"
 
 
 def table(head: str, rows: Iterable[Sequence[object]]) -> str:
@@ -52,7 +53,7 @@ def table(head: str, rows: Iterable[Sequence[object]]) -> str:
 def publish(name: str, text: str) -> None:
     print(text, end="\n\n", flush=True)
     pattern = f"(?s)(?<=<!-- {name} -->\n).*?(?=<!-- end -->)"
-    page, count = re.subn(pattern, lambda _: text + "\n", PAGE.read_text())
+    page, count = re.subn(pattern, lambda _: text + "\n", PAGE.read_text(), count=1)
     if count != 1:
         raise SystemExit(f"{PAGE} has no part marked {name}")
     PAGE.write_text(page)

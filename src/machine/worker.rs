@@ -143,15 +143,12 @@ impl Worker {
             .map(Symbol::of)
             .chain([cycle.first().copied().into()]);
         let first = BlockId(self.next_id);
-        let (mut last, mut before, mut part) = (None, 0, Vec::new());
-        loop {
-            part.clear();
-            part.extend(symbols.by_ref().take(rules.capacity(before) as usize));
-            if part.is_empty() {
-                break;
-            }
-            last = Some(self.add_block(ray, last, &part, rules));
-            before += part.len() as u64;
+        let (mut last, mut before) = (None, 0);
+        while symbols.clone().next().is_some() {
+            let cells = rules.capacity(before) as usize;
+            last = Some(self.add_block(ray, last, symbols.clone().take(cells), rules));
+            symbols.nth(cells - 1);
+            before += cells as u64;
         }
         self.own(last.unwrap_or(first)).tip = Some(Box::new(Tip::new(cycle)));
         self.new_cells += 1;
@@ -171,7 +168,12 @@ impl Worker {
             (id, block.cells - 1)
         } else {
             (
-                self.add_block(ray, Some(id), &[symbol.unwrap_or_default()], rules),
+                self.add_block(
+                    ray,
+                    Some(id),
+                    [symbol.unwrap_or_default()].into_iter(),
+                    rules,
+                ),
                 0,
             )
         };
@@ -220,7 +222,7 @@ impl Worker {
         &mut self,
         ray: RayId,
         after: Option<BlockId>,
-        text: &[Symbol],
+        text: impl Iterator<Item = Symbol> + Clone,
         rules: &Rules,
     ) -> BlockId {
         let id = BlockId(self.next_id);

@@ -1,5 +1,7 @@
 //! A register of every cell of a block, as bit planes.
 
+use arrayvec::ArrayVec;
+
 use super::{Field, Spot, lengthen};
 use crate::firmware::symbol::Symbol;
 use crate::machine::vector::Lane;
@@ -18,11 +20,18 @@ impl Sliced {
     }
 
     /// `symbols` from the first cell on, and the rest empty.
-    pub(in crate::machine) fn of_symbols(symbols: &[Symbol], lanes: usize) -> Self {
+    pub(in crate::machine) fn of_symbols(
+        mut symbols: impl Iterator<Item = Symbol> + Clone,
+        lanes: usize,
+    ) -> Self {
         let mut sliced = Self::filled(Symbol::EMPTY);
-        sliced.widen(symbols.iter().fold(0, |any, symbol| any | symbol.0), lanes);
+        sliced.widen(symbols.clone().fold(0, |any, symbol| any | symbol.0), lanes);
         let bits = Vec::from_iter(sliced.field.bits());
-        for (chunk, first) in symbols.chunks(64).zip((0..).step_by(64)) {
+        for first in (0..).step_by(64) {
+            let chunk: ArrayVec<Symbol, 64> = symbols.by_ref().take(64).collect();
+            if chunk.is_empty() {
+                break;
+            }
             let spot = Spot::of(first);
             for (plane, bit) in sliced.row_mut(spot.lane).iter_mut().zip(&bits) {
                 let cells = chunk.iter().rev().map(|it| u64::from(it.0 >> bit & 1));

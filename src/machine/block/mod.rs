@@ -76,10 +76,15 @@ struct Senders {
 
 impl Block {
     /// A block with no neighbours, whose cells have these symbols in `rv` and are otherwise blank.
-    pub(super) fn new(id: BlockId, ray: RayId, text: &[Symbol], rules: &Rules) -> Self {
+    pub(super) fn new(
+        id: BlockId,
+        ray: RayId,
+        text: impl Iterator<Item = Symbol> + Clone,
+        rules: &Rules,
+    ) -> Self {
         let declared = rules.firmware.cell_registers.iter();
         let mut registers: Vec<_> = declared.map(|it| Sliced::filled(it.initial())).collect();
-        let cells = text.len() as u32;
+        let cells = text.clone().count() as u32;
         registers[CellRegisterId::RV.index()] = Sliced::of_symbols(text, lanes_for(cells));
         let remembers_sends = rules.firmware.dispatch().waits_for_sends;
         Self {
