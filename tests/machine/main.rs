@@ -2,6 +2,7 @@
 
 mod agreement;
 mod faults;
+mod lending;
 mod model;
 mod random;
 mod rays;
