@@ -17,6 +17,7 @@ use super::setup::count;
 use super::trace::TraceFile;
 use crate::check::{Counterexample, Coverage, LONGEST_INPUT, Options, Review, Stop, Subject};
 use crate::firmware::symbol::MOMENT;
+use crate::machine::MOST_THREADS;
 use crate::trace::{self, Window};
 use meter::Meter;
 
@@ -32,9 +33,6 @@ Examples:
 
 /// How long before the fault a trace begins.
 const TRACED_MOMENTS: u64 = 256;
-
-/// The most threads that are started.
-const MOST_THREADS: usize = 256;
 
 /// Look for conflicts and other faults in a protocol, or in the firmware
 #[derive(Debug, clap::Args)]

@@ -8,7 +8,6 @@ use serde_json::{Map, Value, json};
 use super::failure::{Exit, Failure};
 use super::output;
 use super::rays::Printed;
-use crate::firmware::symbol::MOMENT;
 use crate::syntax::Problem;
 use crate::{Channel, Program, Report, RunError, Status, ValueKind};
 
@@ -60,11 +59,9 @@ pub(super) fn json(report: &Report) -> Value {
 
 pub(super) fn show_stats(report: &Report, wall_time: Duration) {
     let row = |name: &str, value: String| output::note(format_args!("{name:<18} {value}"));
-    let fraction = (report.instants % MOMENT) as f64 / MOMENT as f64;
-    let fraction = fraction.to_string().split_off(1);
     let seconds = wall_time.as_secs_f64();
     row("commands", report.commands.to_string());
-    row("moments", format!("{}{fraction}", report.instants / MOMENT));
+    row("moments", report.exact_moments());
     if let Some(messages) = report.messages {
         row("messages", messages.to_string());
     }

@@ -5,7 +5,8 @@ use std::sync::LazyLock;
 use super::SetupError;
 use crate::firmware::symbol::MOMENT;
 
-pub(super) const MOST_THREADS: usize = 256;
+/// The most threads that are started.
+pub(crate) const MOST_THREADS: usize = 256;
 const LAST_START: u64 = 1 << 62;
 /// Centuries of running away from any start, and far from overflow.
 pub(super) const LAST_INSTANT: u64 = 1 << 63;

@@ -25,6 +25,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use crate::firmware::Program;
+pub(crate) use config::MOST_THREADS;
 pub use config::{Config, Forced, Kernel, Sharing, Vectors};
 pub(crate) use events::Watch;
 use fault::Fault;

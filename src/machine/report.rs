@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use crate::firmware::symbol::MOMENT;
 use crate::firmware::tables::Channel;
 
 /// The outcome of a run. It depends on neither threads, block size nor kernel.
@@ -35,6 +36,12 @@ impl Report {
     pub fn ray(&self, name: &str) -> Option<&str> {
         let found = self.rays.as_ref()?.iter().find(|(ray, _)| ray == name)?;
         found.1.as_deref()
+    }
+
+    /// The run's time in moments with all its digits, which a float would not keep.
+    pub(crate) fn exact_moments(&self) -> String {
+        let fraction = ((self.instants % MOMENT) as f64 / MOMENT as f64).to_string();
+        format!("{}{}", self.instants / MOMENT, &fraction[1..])
     }
 }
 

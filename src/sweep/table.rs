@@ -7,7 +7,6 @@ use serde_json::{Map, Value, json};
 use super::fit::Fit;
 use super::{Cost, Row, Series, Sweep};
 use crate::Report;
-use crate::firmware::symbol::MOMENT;
 
 /// Below this share of the largest run, the table says how much a leading term explains.
 const MOST_OF_THE_COST: f64 = 0.9;
@@ -148,10 +147,7 @@ fn exact(cost: Cost, report: &Report) -> Option<String> {
     match cost {
         Cost::Commands => Some(report.commands.to_string()),
         Cost::Messages => report.messages.map(|messages| messages.to_string()),
-        Cost::Moments => {
-            let fraction = ((report.instants % MOMENT) as f64 / MOMENT as f64).to_string();
-            Some(format!("{}{}", report.instants / MOMENT, &fraction[1..]))
-        }
+        Cost::Moments => Some(report.exact_moments()),
     }
 }
 

@@ -91,7 +91,7 @@ pub(super) fn hull(a: Range<usize>, b: Range<usize>) -> Range<usize> {
 }
 
 #[inline(always)]
-fn lengthen(lanes: &mut Vec<Lane>, at_least: usize) {
+pub(super) fn lengthen(lanes: &mut Vec<Lane>, at_least: usize) {
     if lanes.len() < at_least {
         lanes.resize(at_least, Lane::ZERO);
     }

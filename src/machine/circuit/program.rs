@@ -8,7 +8,8 @@ use arrayvec::ArrayVec;
 use super::interpret::Interpreted;
 use super::native::Native;
 use super::{Bit, Circuit, Node, Plane, fuse};
-use crate::machine::vector::{Lane, Simd};
+use crate::machine::bits::lengthen;
+use crate::machine::vector::{Lane, Simd, Vector};
 
 /// Enough for a firmware's 64 registers, and the waves that come and go.
 pub(in crate::machine) const MOST_BUFFERS: usize = 128;
@@ -65,14 +66,12 @@ pub(in crate::machine) struct Scratch(Vec<Lane>);
 impl Scratch {
     #[inline(always)]
     pub(in crate::machine) fn count(&self, counter: usize) -> u32 {
-        self.0[counter].0.iter().sum::<u64>() as u32
+        self.0[counter].total()
     }
 
     #[inline(always)]
     pub(super) fn lanes(&mut self, count: usize) -> &mut [Lane] {
-        if self.0.len() < count {
-            self.0.resize(count, Lane::ZERO);
-        }
+        lengthen(&mut self.0, count);
         &mut self.0
     }
 }
@@ -96,7 +95,6 @@ impl Program {
                 let (engine, cost) = (Engine::Native(native), 6 * listing.ops.len() as u64);
                 return Self { engine, cost };
             }
-            return Self::new(circuit, runs_inward, simd.interpreting());
         }
         let listing = listing(&circuit.nodes);
         Self {

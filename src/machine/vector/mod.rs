@@ -68,14 +68,6 @@ impl Simd {
         self.0 == Vectors::Generated
     }
 
-    /// The same instructions, for where generated code may not run.
-    pub(super) fn interpreting(self) -> Self {
-        match self.0 {
-            Vectors::Generated => Self(Vectors::Avx512),
-            _ => self,
-        }
-    }
-
     #[inline(always)]
     pub(super) fn run<P: Pass>(self, pass: P) -> P::Output {
         match self.0 {
