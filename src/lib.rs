@@ -26,6 +26,7 @@ mod debug;
 mod direct;
 mod firmware;
 mod machine;
+mod run;
 mod sweep;
 mod syntax;
 mod trace;
@@ -33,14 +34,13 @@ mod trace;
 pub use direct::Direct;
 pub use firmware::tables::Channel;
 pub use firmware::{LoadError, Loader, Program};
-pub use machine::{
-    Config, Delivery, ErrorKind, Inputs, Kernel, Machine, Progress, Report, RunError, SetupError,
-    Status,
-};
+pub use machine::{Delivery, Machine};
+pub use run::{Config, ErrorKind, Inputs, Kernel, Progress, Report, RunError, SetupError, Status};
 pub use syntax::{Diagnostic, Interface, Port, Severity, Source, ValueKind};
 
 /// For the project's own tests, benchmarks and loom models. No part of the stable interface.
 #[doc(hidden)]
 pub mod internals {
-    pub use crate::machine::{Forced, Gate, Job, Platform, Queue, Sharing, Vectors, Word};
+    pub use crate::machine::{Gate, Job, Platform, Queue, Word};
+    pub use crate::run::{Forced, Sharing, Vectors};
 }

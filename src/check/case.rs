@@ -2,7 +2,7 @@
 
 use super::Options;
 use crate::firmware::processor_code::ProcessorAction;
-use crate::machine::functions::{is_number, quote};
+use crate::run::functions::{is_number, quote};
 use crate::{Config, Direct, ErrorKind, Inputs, Machine, Program, Report, RunError, ValueKind};
 
 #[derive(Debug, Clone)]

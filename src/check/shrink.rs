@@ -5,7 +5,7 @@ use super::analysis::Phases;
 use super::case::{Case, Counterexample, Input};
 use super::runner::attempt;
 use crate::ValueKind;
-use crate::machine::functions::is_number;
+use crate::run::functions::is_number;
 
 /// The smaller inputs that are tried: in general, and where each may run as long as the limit allows.
 const MOST_TRIES: (usize, usize) = (2000, 8);

@@ -17,7 +17,7 @@ use super::setup::count;
 use super::trace::TraceFile;
 use crate::check::{Counterexample, Coverage, LONGEST_INPUT, Options, Review, Stop, Subject};
 use crate::firmware::symbol::MOMENT;
-use crate::machine::MOST_THREADS;
+use crate::run::MOST_THREADS;
 use crate::trace::{self, Window};
 use meter::Meter;
 

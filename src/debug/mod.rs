@@ -11,7 +11,8 @@ mod snapshots;
 mod targets;
 mod timeline;
 
-use crate::machine::{Machine, Progress};
+use crate::machine::Machine;
+use crate::run::Progress;
 use breakpoints::Breakpoints;
 use request::{Request, Unit, View};
 use timeline::Timeline;

@@ -4,8 +4,9 @@ use std::collections::BTreeSet;
 
 use crate::firmware::cell_code::CellRegisterId;
 use crate::firmware::constants::COUNTER_RAY;
+use crate::machine::Machine;
 use crate::machine::events::Event;
-use crate::machine::{Machine, Report};
+use crate::run::Report;
 
 /// The events kept of one instant, in which the processor may loop for long.
 const MOST_EVENTS: usize = 1 << 20;

@@ -6,7 +6,7 @@ use super::rays::{REPLACE, Rays};
 use super::{Cause, Ending, cost};
 use crate::firmware::processor_code::Function;
 use crate::firmware::symbol::MOMENT;
-use crate::machine::functions::{Functions, decrement, increment};
+use crate::run::functions::{Functions, decrement, increment};
 
 /// What assignments work on.
 #[derive(Debug)]

@@ -5,8 +5,8 @@ use std::collections::HashMap;
 use super::{Direct, LAST_INSTANT, deadline};
 use crate::firmware::layout::Origin;
 use crate::firmware::symbol::MOMENT;
-use crate::machine::functions::{QUOTED, blame, too_wide};
-use crate::machine::{ErrorKind, Report, RunError};
+use crate::run::functions::{QUOTED, blame, too_wide};
+use crate::run::{ErrorKind, Report, RunError};
 
 /// The words of the ROM's `Abort` statements.
 const NOT_A_NUMBER: &str = "not a number";

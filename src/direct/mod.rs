@@ -27,8 +27,8 @@ use self::shortcut::{Kind, Shortcut};
 use crate::firmware::Program;
 use crate::firmware::layout::Layout;
 use crate::firmware::symbol::MOMENT;
-use crate::machine::functions::Functions;
-use crate::machine::{Config, Inputs, Progress, Report, SetupError, register_room};
+use crate::run::functions::Functions;
+use crate::run::{Config, Inputs, Progress, Report, SetupError, register_room};
 
 /// How often [`Direct::run_while`] calls back.
 const PAUSE_EVERY: Duration = Duration::from_millis(2);

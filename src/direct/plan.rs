@@ -9,8 +9,8 @@ use super::ray::{FAR, Ray, SHORT};
 use super::rays::{REPLACE, Rays};
 use crate::firmware::layout::{Form, LaidCommand, Layout, Origin};
 use crate::firmware::processor_code::Function;
-use crate::machine::Inputs;
-use crate::machine::functions::push_number;
+use crate::run::Inputs;
+use crate::run::functions::push_number;
 
 /// A command, and what it has cost so far.
 #[derive(Debug)]

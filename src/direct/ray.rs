@@ -1,7 +1,7 @@
 //! One ray as a plain string, and the number that it spells.
 
 use super::endless::Endless;
-use crate::machine::functions::{decrement, increment, is_number};
+use crate::run::functions::{decrement, increment, is_number};
 
 /// Stands for every number from here up. No run has the time to reach such a place.
 pub(super) const FAR: u64 = 10_u64.pow(FAR_DIGITS as u32);

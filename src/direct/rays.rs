@@ -2,7 +2,7 @@
 
 use super::Ending;
 use super::ray::{FAR, Ray, SHORT, Short, UNKNOWN};
-use crate::machine::functions::push_number;
+use crate::run::functions::push_number;
 
 /// The place that replaces.
 pub(super) const REPLACE: u64 = 0;

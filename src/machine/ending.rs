@@ -4,14 +4,15 @@ use std::fmt::Write;
 use std::mem;
 use std::sync::Arc;
 
+use super::Machine;
 use super::calendar::NEVER;
-use super::config::LAST_INSTANT;
 use super::fault::{Exhibit, Fault};
-use super::functions::{QUOTED, blame};
-use super::{ErrorKind, Machine, Report, RunError};
 use crate::firmware::cell_code::CellRegisterId;
 use crate::firmware::symbol::MOMENT;
 use crate::firmware::tables::Channel;
+use crate::run::LAST_INSTANT;
+use crate::run::functions::{QUOTED, blame};
+use crate::run::{ErrorKind, Report, RunError};
 
 /// The slowest message takes this many moments to cross a cell and come back.
 const SLOWEST_ROUND_TRIP: u64 = 16;

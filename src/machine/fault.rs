@@ -1,9 +1,9 @@
 //! A fault as the actor that finds it describes it.
 
-use super::ErrorKind;
 use super::message::{Message, Node};
 use crate::firmware::processor_code::RayId;
 use crate::firmware::tables::{Firmware, SiteId, TypeId};
+use crate::run::ErrorKind;
 
 /// The most messages or handlers that one fault lists.
 const MOST_EXHIBITS: usize = 8;
@@ -91,7 +91,7 @@ impl Exhibit {
         let name = &firmware.types[usize::from(kind.0)].name;
         let value = match value {
             [] => "ChrEmpty".to_owned(),
-            _ => super::functions::quote(value),
+            _ => crate::run::functions::quote(value),
         };
         let role = format!("(/# {name} #/, {value}), sent");
         Self { site, role }

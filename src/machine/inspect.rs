@@ -7,12 +7,13 @@ use std::sync::Arc;
 use super::calendar::{NEVER, Slot};
 use super::events::{Content, Event};
 use super::fault::Fault;
-use super::{Machine, Mode, Node, RunError, Watch};
+use super::{Machine, Mode, Node, Watch};
 use crate::firmware::Program;
 use crate::firmware::cell_code::CellRegisterId;
 use crate::firmware::processor_code::RayId;
 use crate::firmware::symbol::Symbol;
 use crate::firmware::tables::SiteId;
+use crate::run::RunError;
 
 /// Something that is due at a node.
 #[derive(Debug, Clone)]

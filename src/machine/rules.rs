@@ -2,9 +2,10 @@
 
 use std::sync::Arc;
 
+use super::Watch;
 use super::vector::Simd;
-use super::{Kernel, Watch};
 use crate::firmware::tables::Firmware;
+use crate::run::Kernel;
 
 /// Blocks grow past the size asked for once a ray has this many, so that they stay few.
 const SMALL_BLOCKS: u64 = 4096;

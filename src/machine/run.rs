@@ -4,10 +4,11 @@ use std::mem;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::time::{Duration, Instant};
 
+use super::Machine;
 use super::fault::Fault;
 use super::threads::{Length, Plan, Platform, Stretch};
 use super::worker::Worker;
-use super::{Machine, Progress, Report, Sharing};
+use crate::run::{Progress, Report, Sharing};
 
 /// How long one thread runs between two calls back.
 const SOLO_STRETCH: Duration = Duration::from_millis(5);

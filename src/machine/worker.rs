@@ -3,7 +3,6 @@
 use std::mem;
 use std::sync::Arc;
 
-use super::ErrorKind;
 use super::block::{Agenda, Block, Desk, Fate, MOST_GHOSTS, Tip};
 use super::calendar::Slot;
 use super::fault::Fault;
@@ -12,6 +11,7 @@ use super::rules::Rules;
 use crate::firmware::processor_code::RayId;
 use crate::firmware::symbol::Symbol;
 use crate::firmware::tables::Channel;
+use crate::run::ErrorKind;
 
 #[derive(Debug, Clone)]
 pub(super) struct Worker {

@@ -13,7 +13,8 @@ use crate::firmware::processor_code::RayId;
 use crate::firmware::symbol::{MOMENT, Symbol};
 use crate::firmware::tables::{Channel, SiteId, TypeId};
 use crate::machine::events::Content;
-use crate::machine::{Mode, Node, Report, RunError, Status};
+use crate::machine::{Mode, Node};
+use crate::run::{Report, RunError, Status};
 
 #[derive(Debug)]
 pub(crate) struct Trace {

@@ -7,7 +7,8 @@ use super::model::{Fate, History, Mark, Trace};
 use super::recorder::Recorder;
 use super::window::Window;
 use crate::firmware::symbol::Grid;
-use crate::machine::{Machine, Node, Progress, Report, Status};
+use crate::machine::{Machine, Node};
+use crate::run::{Progress, Report, Status};
 
 /// No message is longer on its way, in instants.
 pub(super) const LONGEST_FLIGHT: u64 = Grid::of_index(3).after(0);

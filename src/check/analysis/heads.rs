@@ -4,7 +4,7 @@ use crate::firmware::cell_code::{CellOperand, CellRegisterId};
 use crate::firmware::processor_code::{Operand, RayName, RegisterId};
 use crate::firmware::symbol::Symbol;
 use crate::firmware::tables::{Channel, Firmware, Guard, SiteId, TypeId};
-use crate::machine::functions::{is_number, order};
+use crate::run::functions::{is_number, order};
 
 #[derive(Debug, Clone)]
 pub(super) struct Head {

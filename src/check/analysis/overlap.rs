@@ -7,7 +7,7 @@ use super::heads::{Head, Term};
 use super::witness::{GaveUp, Search, State};
 use crate::firmware::processor_code::RayName;
 use crate::firmware::tables::{Channel, Guard, Relation};
-use crate::machine::functions::quote;
+use crate::run::functions::quote;
 use crate::syntax::{Diagnostic, MAX_DIAGNOSTICS, Problem};
 
 /// The guards tried over all pairs of heads: a few seconds' worth.

@@ -8,7 +8,7 @@ use std::collections::{HashMap, HashSet};
 
 use super::heads::{Term, string_of};
 use crate::firmware::tables::{Firmware, Guard};
-use crate::machine::functions::{decrement, increment, is_number};
+use crate::run::functions::{decrement, increment, is_number};
 
 /// Each term that the guards read, and its value.
 pub(super) type State<'a> = Vec<(&'a Term, Vec<char>)>;

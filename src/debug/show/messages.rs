@@ -5,9 +5,9 @@ use super::source::{file_and_line, statement};
 use crate::debug::point::Point;
 use crate::firmware::tables::Channel;
 use crate::machine::events::{Content, Deed, Event};
-use crate::machine::functions::quote;
 use crate::machine::inspect::Pending;
 use crate::machine::{Machine, Node};
+use crate::run::functions::quote;
 
 /// The `most` that are due first.
 pub(super) fn in_flight(

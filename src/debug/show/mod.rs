@@ -8,7 +8,8 @@ mod strings;
 use super::point::Point;
 use super::request::View;
 use crate::firmware::symbol::MOMENT;
-use crate::machine::{Machine, Mode, Status};
+use crate::machine::{Machine, Mode};
+use crate::run::Status;
 pub(super) use messages::{event, events};
 
 /// How many rows a list has when it comes unasked, or with something else.

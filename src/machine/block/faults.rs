@@ -5,9 +5,9 @@ use super::step::Step;
 use crate::firmware::cell_code::CellRegisterId;
 use crate::firmware::symbol::Symbol;
 use crate::firmware::tables::{Channel, SiteId};
-use crate::machine::ErrorKind;
 use crate::machine::fault::{Exhibit, Fault};
 use crate::machine::message::Message;
+use crate::run::ErrorKind;
 
 impl Step<'_> {
     /// The other nodes still run, since one of them may have the fault that is reported.

@@ -8,10 +8,10 @@ use arrayvec::ArrayVec;
 use super::routine::{MOST_INPUTS, Shelf};
 use super::step::{SMALLEST_WAVE, Step};
 use super::wave::{Form, Values, Wave};
-use crate::machine::Kernel;
 use crate::machine::bits::{Field, Mask, Shift, Spot};
 use crate::machine::calendar::Slot;
 use crate::machine::message::{Group, Message, Stage};
+use crate::run::Kernel;
 
 impl Step<'_> {
     /// Runs one stage. `singles` are sorted by group.

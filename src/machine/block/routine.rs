@@ -7,9 +7,9 @@ use super::step::Step;
 use super::wave::{Form, Wave};
 use crate::firmware::cell_code::CellRegisterId;
 use crate::firmware::symbol::Grid;
-use crate::machine::Kernel;
 use crate::machine::bits::{Field, Sliced};
 use crate::machine::circuit::{MOST_BUFFERS, Program};
+use crate::run::Kernel;
 
 /// The waves that one routine takes, and those that it makes.
 pub(super) const MOST_INPUTS: usize = 8;

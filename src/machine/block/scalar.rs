@@ -7,11 +7,11 @@ use crate::firmware::cell_code::{
 use crate::firmware::dispatch::{BadSum, Choice, Test};
 use crate::firmware::symbol::Symbol;
 use crate::firmware::tables::{Channel, SiteId};
-use crate::machine::ErrorKind;
 use crate::machine::calendar::Slot;
 use crate::machine::events::Deed;
 use crate::machine::fault::{Exhibit, Fault};
 use crate::machine::message::{Header, Letter, Message};
+use crate::run::ErrorKind;
 
 /// The cost of a message, in the units of `Desk::work`.
 const WORK: u64 = 25;

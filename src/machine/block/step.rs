@@ -10,7 +10,6 @@ use crate::firmware::cell_code::CellRegisterId;
 use crate::firmware::dispatch::{Dispatch, Effects};
 use crate::firmware::processor_code::RayId;
 use crate::firmware::tables::{Channel, Firmware, SiteId};
-use crate::machine::Kernel;
 use crate::machine::bits::Mask;
 use crate::machine::calendar::{SLOTS, Slot, Slots};
 use crate::machine::circuit::Scratch;
@@ -18,6 +17,7 @@ use crate::machine::events::Event;
 use crate::machine::fault::Fault;
 use crate::machine::message::{BlockId, Group, Letter, Message, Node, Stage};
 use crate::machine::rules::Rules;
+use crate::run::Kernel;
 
 /// Under `auto`, fewer messages than this go one at a time, however close they lie.
 pub(super) const SMALLEST_WAVE: usize = 6;

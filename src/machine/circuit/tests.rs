@@ -1,9 +1,9 @@
 use fastrand::Rng;
 
 use super::{Bit, Buffers, Circuit, Plane, Program, Scratch};
-use crate::machine::Vectors;
 use crate::machine::bits::Shift;
 use crate::machine::vector::{Lane, Simd};
+use crate::run::Vectors;
 
 const LANES: usize = 40;
 const CELLS: usize = LANES * 512;

@@ -5,12 +5,12 @@ use super::{Break, Processor, Turn};
 use crate::firmware::cell_code::CellRegisterId;
 use crate::firmware::processor_code::{ConstantId, Operand, RayId, RayName, RegisterId};
 use crate::firmware::symbol::{MOMENT, Symbol};
-use crate::machine::ErrorKind;
 use crate::machine::events::Deed;
 use crate::machine::fault::Fault;
-use crate::machine::functions::{quote, too_wide};
 use crate::machine::message::BlockId;
 use crate::machine::worker::Worker;
+use crate::run::ErrorKind;
+use crate::run::functions::{quote, too_wide};
 
 /// The longest name of a ray that `@` brings into being.
 const LONGEST_NEW_NAME: usize = 1024;

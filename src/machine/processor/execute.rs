@@ -10,12 +10,12 @@ use crate::firmware::processor_code::{
 };
 use crate::firmware::symbol::Grid;
 use crate::firmware::tables::{Channel, SiteId, TypeId};
-use crate::machine::ErrorKind;
 use crate::machine::calendar::{NEVER, Slot};
 use crate::machine::events::Deed;
 use crate::machine::fault::{Exhibit, Fault};
-use crate::machine::functions::{count, too_wide, write_at};
 use crate::machine::message::{Header, Letter, Message, Node};
+use crate::run::ErrorKind;
+use crate::run::functions::{count, too_wide, write_at};
 
 /// Operations within one instant. One on long strings counts once more for every 16 symbols.
 const MOST_EFFORT: u64 = 100_000_000;

@@ -14,13 +14,13 @@ use std::sync::Arc;
 use super::calendar::{NEVER, SLOTS, Slot, Slots};
 use super::events::{Deed, Event};
 use super::fault::Fault;
-use super::functions::Functions;
 use super::rules::Rules;
 use super::worker::Worker;
-use super::{Config, Inputs};
 use crate::firmware::Program;
 use crate::firmware::layout::Layout;
 use crate::firmware::tables::{Firmware, SiteId};
+use crate::run::functions::Functions;
+use crate::run::{Config, Inputs, register_room};
 use access::Access;
 use rays::Named;
 pub(super) use rays::Rays;
@@ -100,17 +100,6 @@ impl From<Fault> for Break {
     fn from(fault: Fault) -> Self {
         Self::Fault(Box::new(fault))
     }
-}
-
-/// The symbols that a register holds. A standard program's commands must fit whatever the width,
-/// so there the width binds only the functions of the two modules.
-pub(crate) fn register_room(program: &Program, width: usize) -> usize {
-    let Some(layout) = program.layout() else {
-        return width;
-    };
-    let command = layout.commands.iter().map(|it| it.length as usize).max();
-    let constant = program.firmware().constants.iter().map(Vec::len).max();
-    width.max(command.unwrap_or(0) + 2 * constant.unwrap_or(0))
 }
 
 impl Processor {

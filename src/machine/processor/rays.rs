@@ -8,10 +8,10 @@ use crate::firmware::cell_code::CellRegisterId;
 use crate::firmware::constants::{CONSTANT_RAYS, COUNTER_RAY};
 use crate::firmware::layout::Origin;
 use crate::firmware::processor_code::{RayId, RegisterId};
-use crate::machine::Inputs;
 use crate::machine::message::BlockId;
 use crate::machine::rules::Rules;
 use crate::machine::worker::Worker;
+use crate::run::Inputs;
 
 /// The most rays that `@` may bring into being.
 pub(super) const MOST_NEW_RAYS: usize = 1 << 16;

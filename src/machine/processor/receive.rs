@@ -3,12 +3,12 @@
 use super::{Break, Mode, Turn};
 use crate::firmware::processor_code::{Operand, ProcessorHandler, RegisterId};
 use crate::firmware::tables::{Channel, Guard, Relation, SiteId, TypeId};
-use crate::machine::ErrorKind;
 use crate::machine::calendar::{NEVER, Slot};
 use crate::machine::events::{Content, Deed};
 use crate::machine::fault::{Exhibit, Fault};
-use crate::machine::functions::{is_number, order};
 use crate::machine::message::Message;
+use crate::run::ErrorKind;
+use crate::run::functions::{is_number, order};
 
 /// A message to the processor.
 #[derive(Debug, Clone)]

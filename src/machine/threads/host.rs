@@ -8,7 +8,7 @@ use parking_lot::{Condvar, Mutex};
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use super::platform::{Gate, Job, Platform, Queue, Word};
-use crate::machine::config::MOST_THREADS;
+use crate::run::MOST_THREADS;
 
 /// The pool is made when a team first needs it.
 #[derive(Debug, Default)]

@@ -3,13 +3,14 @@
 use std::sync::LazyLock;
 
 use super::SetupError;
+use crate::firmware::Program;
 use crate::firmware::symbol::MOMENT;
 
 /// The most threads that are started.
 pub(crate) const MOST_THREADS: usize = 256;
 const LAST_START: u64 = 1 << 62;
 /// Centuries of running away from any start, and far from overflow.
-pub(super) const LAST_INSTANT: u64 = 1 << 63;
+pub(crate) const LAST_INSTANT: u64 = 1 << 63;
 
 /// The settings of a run. Start from [`Config::default`] and set fields.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -72,14 +73,14 @@ impl Config {
     }
 
     /// The last instant at which the ROM may stop.
-    pub(super) fn last_instant(&self) -> u64 {
+    pub(crate) fn last_instant(&self) -> u64 {
         (self.max_moments.unwrap_or(u64::MAX))
             .saturating_mul(MOMENT)
             .min(LAST_INSTANT)
     }
 
     /// The threads of a team. More than there are cores would only wait for each other.
-    pub(super) fn parties(&self) -> usize {
+    pub(crate) fn parties(&self) -> usize {
         static CORES: LazyLock<usize> =
             LazyLock::new(|| std::thread::available_parallelism().map_or(1, usize::from));
         let parties = match (self.threads, self.forced.sharing) {
@@ -90,6 +91,17 @@ impl Config {
         };
         parties.min(MOST_THREADS)
     }
+}
+
+/// The symbols that a register holds. A standard program's commands must fit whatever the width,
+/// so there the width binds only the functions of the two modules.
+pub(crate) fn register_room(program: &Program, width: usize) -> usize {
+    let Some(layout) = program.layout() else {
+        return width;
+    };
+    let command = layout.commands.iter().map(|it| it.length as usize).max();
+    let constant = program.firmware().constants.iter().map(Vec::len).max();
+    width.max(command.unwrap_or(0) + 2 * constant.unwrap_or(0))
 }
 
 /// How blocks step their cells. All give the same results.
