@@ -15,20 +15,31 @@
 //! assert_eq!(report.ray("Out"), Some("21"));
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
+//!
+//! The default feature `cli` builds the `mka` command. With `default-features = false` the library
+//! is the same, and its argument parser, line editor and plotting crates are not compiled.
+
+// The core has entry points that only the command's tools call. The default build finds dead code.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
 pub mod bignum;
 pub mod regex;
 
+#[cfg(feature = "cli")]
 mod check;
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
+#[cfg(feature = "cli")]
 mod debug;
 mod direct;
 mod firmware;
 mod machine;
 mod run;
+#[cfg(feature = "cli")]
 mod sweep;
 mod syntax;
+#[cfg(feature = "cli")]
 mod trace;
 
 pub use direct::Direct;

@@ -4,8 +4,8 @@ use std::path::{Path, PathBuf};
 
 use super::failure::{Exit, Failure};
 use super::input::{self, Reader};
-use super::output;
-use super::patterns::{self, AutomatonLimits, Syntax, quoted};
+use super::patterns::{self, AutomatonLimits, Syntax};
+use super::{json, output};
 use crate::regex::{Automaton, Budget, Pattern, visible};
 
 const EXAMPLES: &str = "\
@@ -77,6 +77,25 @@ enum Operand<'a> {
     File(&'a Path),
 }
 
+#[derive(serde::Serialize)]
+struct PatternJson<'a> {
+    pattern: &'a str,
+}
+
+#[derive(serde::Serialize)]
+struct ComparisonJson<'a> {
+    equal: bool,
+    #[serde(flatten)]
+    difference: Option<DifferenceJson<'a>>,
+}
+
+#[derive(serde::Serialize)]
+struct DifferenceJson<'a> {
+    word: &'a str,
+    /// Which of the two, from 1.
+    accepted_by: usize,
+}
+
 pub(super) fn run(mut args: Args) -> Result<(), Failure> {
     if args.json {
         args.format = Format::Json;
@@ -118,7 +137,7 @@ impl Args {
                 let pattern = self.eliminate(operand, budget)?;
                 let text = pattern.text(self.syntax.dialect(), budget)?;
                 return Ok(match self.format {
-                    Format::Json => format!("{{\"pattern\": {}}}\n", quoted(&text)),
+                    Format::Json => json::spaced(&PatternJson { pattern: &text }),
                     _ => text + "\n",
                 });
             }
@@ -143,15 +162,17 @@ impl Args {
         let first = self.nfa(operands[0], budget)?;
         let difference = first.difference(&self.nfa(operands[1], budget)?, budget)?;
         let line = match (&difference, self.format) {
-            (None, Format::Json) => r#"{"equal": true}"#.to_owned(),
-            (None, _) => "equal".to_owned(),
-            (Some((word, only)), Format::Json) => {
-                let (word, place) = (quoted(word), only + 1);
-                format!(r#"{{"equal": false, "word": {word}, "accepted_by": {place}}}"#)
-            }
-            (Some((word, _)), _) => word.clone(),
+            (_, Format::Json) => json::spaced(&ComparisonJson {
+                equal: difference.is_none(),
+                difference: (difference.as_ref()).map(|(word, only)| DifferenceJson {
+                    word,
+                    accepted_by: only + 1,
+                }),
+            }),
+            (None, _) => "equal\n".to_owned(),
+            (Some((word, _)), _) => format!("{word}\n"),
         };
-        output::print(|out| Ok(writeln!(out, "{line}")?))?;
+        output::print(|out| Ok(out.write_all(line.as_bytes())?))?;
         let Some((word, only)) = difference else {
             return Ok(());
         };

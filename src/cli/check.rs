@@ -151,7 +151,7 @@ fn explore(
 
 fn report(args: &Args, review: &Review, finding: Finding<'_>) -> Result<(), Failure> {
     let printed = output::print(|out| match args.json {
-        true => Ok(writeln!(out, "{}", json::findings(review, finding))?),
+        true => Ok(json::write(out, review, finding)?),
         false => Ok(text::write(out, review, finding)?),
     });
     finding

@@ -4,8 +4,8 @@ use std::path::PathBuf;
 
 use super::failure::{Exit, Failure};
 use super::input::{self, Reader};
-use super::output;
 use super::patterns::{self, AutomatonLimits, quoted};
+use super::{json, output};
 use crate::regex::Lexer;
 
 /// How many symbols of unmatched text a message shows.
@@ -40,6 +40,14 @@ pub(super) struct Args {
     limits: AutomatonLimits,
 }
 
+#[derive(serde::Serialize)]
+struct TokenJson<'a> {
+    token: &'a str,
+    text: &'a str,
+    line: usize,
+    column: usize,
+}
+
 pub(super) fn run(args: Args) -> Result<(), Failure> {
     if input::is_standard_input(&args.rules) && input::is_standard_input(&args.input) {
         let message = "the rules and the input cannot both be standard input";
@@ -54,12 +62,15 @@ pub(super) fn run(args: Args) -> Result<(), Failure> {
             place = place.moved_to(&text, token.bytes().start);
             let (Place { line, column, .. }, found) = (place, &text[token.bytes()]);
             match token.name() {
-                Some(name) if args.json => writeln!(
-                    out,
-                    r#"{{"token": {}, "text": {}, "line": {line}, "column": {column}}}"#,
-                    quoted(name),
-                    quoted(found)
-                )?,
+                Some(name) if args.json => {
+                    let token = TokenJson {
+                        token: name,
+                        text: found,
+                        line,
+                        column,
+                    };
+                    json::write_spaced(out, &token)?;
+                }
                 Some(name) => writeln!(out, "{line}:{column}\t{name}\t{}", quoted(found))?,
                 None => {
                     out.flush()?;

@@ -10,6 +10,7 @@ mod example;
 mod expand;
 mod failure;
 mod input;
+mod json;
 mod lex;
 mod loading;
 mod outcome;

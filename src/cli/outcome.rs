@@ -1,15 +1,13 @@
-//! A run's report, as text and as JSON.
+//! A run's report, as text.
 
 use std::io::{self, IsTerminal, Write};
 use std::time::Duration;
-
-use serde_json::{Map, Value, json};
 
 use super::failure::{Exit, Failure};
 use super::output;
 use super::rays::Printed;
 use crate::syntax::Problem;
-use crate::{Channel, Program, Report, RunError, Status, ValueKind};
+use crate::{Program, Report, Status, ValueKind};
 
 /// The rays asked for, one a line. Nothing, where the report has no rays.
 pub(super) fn write_rays(
@@ -35,26 +33,6 @@ pub(super) fn write_rays(
         writeln!(out)?;
     }
     Ok(())
-}
-
-pub(super) fn json(report: &Report) -> Value {
-    let rays = report.rays.as_ref().map(|rays| {
-        let entries = rays
-            .iter()
-            .map(|(ray, string)| (ray.clone(), json!(string)));
-        entries.collect::<Map<_, _>>()
-    });
-    let mut object = json!({
-        "status": report.status().to_string(),
-        "rays": null,
-        "commands": report.commands,
-        "instants": report.instants,
-        "messages": report.messages,
-        "error": report.error.as_ref().map(error_json),
-    });
-    // Set afterwards, since the macro would copy every string once more.
-    object["rays"] = rays.into();
-    object
 }
 
 pub(super) fn show_stats(report: &Report, wall_time: Duration) {
@@ -106,22 +84,4 @@ fn write_string(out: &mut dyn Write, ray: &str, string: &str, kind: ValueKind) -
         }
         ValueKind::Text => out.write_all(string.as_bytes()),
     }
-}
-
-pub(super) fn error_json(error: &RunError) -> Map<String, Value> {
-    let channel = error.channel.map(|channel| match channel {
-        Channel::Real => "real",
-        Channel::Shadow => "shadow",
-    });
-    let fields = [
-        ("kind", json!(error.kind.name())),
-        ("message", json!(error.message)),
-        ("line", json!(error.line)),
-        ("instant", json!(error.instant)),
-        ("ray", json!(error.ray)),
-        ("cell", json!(error.cell)),
-        ("channel", json!(channel)),
-    ];
-    let known = fields.into_iter().filter(|(_, value)| !value.is_null());
-    known.map(|(key, value)| (key.to_owned(), value)).collect()
 }

@@ -6,8 +6,8 @@ use std::path::PathBuf;
 
 use super::failure::{Exit, Failure};
 use super::input::Reader;
-use super::output;
 use super::patterns::{self, PatternLimits, Syntax};
+use super::{json, output};
 use crate::regex::Regex;
 
 const EXAMPLES: &str = r"Examples:
@@ -53,6 +53,11 @@ enum Operation {
     Match,
 }
 
+#[derive(serde::Serialize)]
+struct MatchJson {
+    span: Option<[usize; 2]>,
+}
+
 pub(super) fn run(args: Args) -> Result<(), Failure> {
     let regex = Regex::with(&args.pattern, args.syntax.dialect(), &args.limits.limits())
         .map_err(|error| patterns::refuse("pattern", &args.pattern, &error))?;
@@ -84,7 +89,7 @@ pub(super) fn run(args: Args) -> Result<(), Failure> {
             return Ok(());
         }
         match args.json {
-            true => writeln!(out, r#"{{"span": null}}"#)?,
+            true => json::write_spaced(out, &MatchJson { span: None })?,
             false => output::note("no match"),
         }
         Err(Failure::silent(Exit::Negative))
@@ -95,7 +100,12 @@ impl Args {
     fn show(&self, out: &mut dyn Write, symbols: Range<usize>, found: &str) -> io::Result<()> {
         let Range { start, end } = symbols;
         match self.json {
-            true => writeln!(out, r#"{{"span": [{start}, {end}]}}"#),
+            true => json::write_spaced(
+                out,
+                &MatchJson {
+                    span: Some([start, end]),
+                },
+            ),
             false => writeln!(out, "{start}..{end}\t{}", patterns::quoted(found)),
         }
     }

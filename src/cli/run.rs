@@ -3,6 +3,7 @@
 use std::time::Instant;
 
 use super::failure::{Exit, Failure};
+use super::json::{self, ReportJson};
 use super::progress::{self, Interrupt, ProgressLine};
 use super::setup::{Setup, SetupArgs};
 use super::trace::{TraceArgs, TraceFile};
@@ -96,7 +97,7 @@ pub(super) fn run_prepared(
     let has_results = report.status() != Status::Fault || !args.setup.print.is_empty();
     let printed = output::print(|out| {
         if args.json {
-            writeln!(out, "{}", outcome::json(&report))?;
+            json::write_line(out, &ReportJson::from(&report))?;
         } else if has_results {
             outcome::write_rays(out, &report, &setup.printed)?;
         }

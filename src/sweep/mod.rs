@@ -3,6 +3,7 @@
 mod axis;
 mod fit;
 pub(crate) mod inputs;
+mod json;
 mod plot;
 pub(crate) mod runs;
 pub(crate) mod sizes;

@@ -1,8 +1,6 @@
-//! A sweep as a table for people, as CSV and as JSON.
+//! A sweep as a table for people, and as CSV.
 
 use std::io::{self, Write};
-
-use serde_json::{Map, Value, json};
 
 use super::fit::Fit;
 use super::{Cost, Row, Series, Sweep};
@@ -91,34 +89,6 @@ impl Sweep {
         }
         Ok(())
     }
-
-    /// `describe` gives the object of a run's report.
-    pub(crate) fn json(&self, describe: impl Fn(&Report) -> Value) -> Value {
-        let run = |row: &Row| {
-            let mut object = Map::new();
-            object.insert("size".to_owned(), row.size.into());
-            object.insert("status".to_owned(), status(row).into());
-            if let Some(Value::Object(fields)) = row.report.as_ref().map(&describe) {
-                object.extend(fields.into_iter().filter(|(key, _)| key != "rays"));
-            }
-            object
-        };
-        let fits = self.series.iter().map(|series| {
-            let fit = series.fit.map(|fit| match fit {
-                Fit::Power(power) => {
-                    json!({
-                        "exponent": power.exponent,
-                        "margin": power.margin,
-                        "factor": power.factor,
-                        "share": power.share,
-                    })
-                }
-                Fit::Exponential { base } => json!({"base": base}),
-            });
-            (series.cost.name().to_owned(), fit.into())
-        });
-        json!({"runs": Vec::from_iter(self.rows.iter().map(run)), "fits": Map::from_iter(fits)})
-    }
 }
 
 fn write_fit(out: &mut dyn Write, series: &Series) -> io::Result<()> {
@@ -151,7 +121,7 @@ fn exact(cost: Cost, report: &Report) -> Option<String> {
     }
 }
 
-fn status(row: &Row) -> String {
+pub(super) fn status(row: &Row) -> String {
     let status = row.report.as_ref().map(Report::status);
     status.map_or("interrupted".to_owned(), |status| status.to_string())
 }

@@ -11,6 +11,7 @@ use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 use self::sizing::SizeArgs;
 use super::failure::{Exit, Failure};
+use super::json::{self, Account};
 use super::outcome;
 use super::output::{self, OutputFile};
 use super::progress::Interrupt;
@@ -79,7 +80,7 @@ pub(super) fn run(args: Args) -> Result<(), Failure> {
 
     // Each result is kept even if another cannot be.
     let printed = output::print(|out| match args.json {
-        true => Ok(writeln!(out, "{}", sweep.json(outcome::json))?),
+        true => Ok(json::write_line(out, &sweep.json(Account::from))?),
         false => Ok(sweep.write_table(out)?),
     });
     if sweep.rows.iter().any(|row| row.report.is_none()) {

@@ -1,10 +1,10 @@
-//! The trace as the page's script reads it. `types.d.ts` describes each field.
+//! The trace as the page's script reads it.
 
 use std::io::{self, Write};
 
 use indexmap::IndexSet;
-use serde_json::{Value, json};
 
+use super::schema::{FaultMark, Lane, MessageType, PageData, Register, Site, Table};
 use crate::firmware::symbol::{MOMENT, Symbol};
 use crate::firmware::tables::{Channel, SiteId};
 use crate::trace::model::{Fate, Trace};
@@ -17,19 +17,13 @@ const NONE: i64 = -1;
 
 pub(super) fn write(trace: &Trace, out: &mut dyn Write) -> io::Result<()> {
     let first = *trace.instants.start();
-    let mut data = Data {
+    let data = Data {
         trace,
         origin: first - first % MOMENT,
         values: IndexSet::new(),
         sites: IndexSet::new(),
     };
-    write!(out, "{{")?;
-    data.write_messages(out)?;
-    data.write_changes(out)?;
-    data.write_phases(out)?;
-    // Only `<` can end a script element or open a comment in it.
-    let rest = data.rest().to_string().replace('<', "\\u003c");
-    out.write_all(&rest.as_bytes()[1..])
+    data.gather().write(out)
 }
 
 struct Data<'a> {
@@ -40,8 +34,8 @@ struct Data<'a> {
     sites: IndexSet<SiteId>,
 }
 
-impl Data<'_> {
-    fn write_messages(&mut self, out: &mut dyn Write) -> io::Result<()> {
+impl<'a> Data<'a> {
+    fn messages(&mut self) -> Table<15> {
         let (trace, legend) = (self.trace, style::legend(self.trace));
         let rows = trace.history.messages.iter().map(|message| {
             let (course, content) = (trace.lanes.course(message), &message.content);
@@ -75,10 +69,10 @@ impl Data<'_> {
         });
         let columns = "type value lane from to fromShadow shadow sent due cause sender fate \
                        handler before after";
-        write_table(out, ("messages", columns), &Vec::from_iter(rows))
+        Table::new(columns, rows)
     }
 
-    fn write_changes(&mut self, out: &mut dyn Write) -> io::Result<()> {
+    fn changes(&mut self) -> Table<5> {
         let trace = self.trace;
         let rows = trace.history.changes.iter().map(|change| {
             let (lane, column) = trace.lanes.place(change.ray, change.cell);
@@ -87,30 +81,40 @@ impl Data<'_> {
             [instant, lane as i64, column as i64, register, value]
         });
         let columns = "instant lane column register value";
-        write_table(out, ("changes", columns), &Vec::from_iter(rows))
+        Table::new(columns, rows)
     }
 
-    fn write_phases(&mut self, out: &mut dyn Write) -> io::Result<()> {
+    fn phases(&mut self) -> Table<4> {
         let rows = self.trace.history.phases.iter().map(|phase| {
             let (instant, mode) = (self.time(phase.instant), self.value(phase.mode.to_owned()));
             let line = phase.line.map_or(NONE, i64::from);
             [instant, mode, line, phase.command as i64]
         });
         let columns = "instant mode line command";
-        write_table(out, ("phases", columns), &Vec::from_iter(rows))
+        Table::new(columns, rows)
     }
 
-    fn rest(mut self) -> Value {
+    fn gather(mut self) -> PageData<'a> {
+        let (messages, changes, phases) = (self.messages(), self.changes(), self.phases());
         let (trace, firmware) = (self.trace, self.trace.program.firmware());
         let lanes = Vec::from_iter(trace.lanes.list.iter().map(|lane| {
             let cells = Vec::from_iter(lane.cells.iter().flatten().map(|&it| self.symbol(it)));
             let (name, first) = (legible(&lane.name), lane.first);
-            json!({"name": name, "isOwn": lane.is_own, "first": first, "cells": cells})
+            Lane {
+                name,
+                is_own: lane.is_own,
+                first,
+                cells,
+            }
         }));
         let registers =
             Vec::from_iter(firmware.cell_registers.iter().enumerate().map(|(id, it)| {
                 let is_shown = trace.window.registers.iter().any(|it| it.index() == id);
-                json!({"name": it.name, "blank": self.symbol(it.initial()), "isShown": is_shown})
+                Register {
+                    name: &it.name,
+                    blank: self.symbol(it.initial()),
+                    is_shown,
+                }
             }));
         let cell_states = Vec::from_iter(
             (trace.history.cell_states.iter())
@@ -121,46 +125,54 @@ impl Data<'_> {
                 .map(|state| Vec::from_iter(state.iter().map(|it| self.value(it.clone())))),
         );
         let types = style::legend(trace).into_iter();
-        let types =
-            types.map(|(id, count)| json!({"name": legible(trace.type_name(id)), "count": count}));
+        let types = types.map(|(id, count)| MessageType {
+            name: legible(trace.type_name(id)),
+            count,
+        });
         let sites = self.sites.iter().map(|id| {
             let site = &firmware.sites[id.0 as usize];
             let text = legible_lines(&site.text).join("\n");
-            json!({"place": format!("{}:{}", legible(&site.file), site.line), "text": text})
+            let place = format!("{}:{}", legible(&site.file), site.line);
+            Site { place, text }
         });
         let fault = trace.fault.as_ref().map(|mark| {
             let place = (mark.node).map(|node| trace.lanes.place(node.ray, node.cell));
-            json!({
-                "instant": self.time(mark.instant),
-                "lane": index(place.map(|(lane, _)| lane)),
-                "column": place.map_or(0, |(_, column)| column),
-                "shadow": u8::from(mark.node.is_some_and(|it| it.channel == Channel::Shadow)),
-                "culprits": mark.culprits,
-            })
+            FaultMark {
+                instant: self.time(mark.instant),
+                lane: index(place.map(|(lane, _)| lane)),
+                column: place.map_or(0, |(_, column)| column),
+                shadow: u8::from(mark.node.is_some_and(|it| it.channel == Channel::Shadow)),
+                culprits: &mark.culprits,
+            }
         });
         let error = trace.report.error.as_ref();
-        json!({
-            "name": legible(trace.program.source().name()),
-            "source": legible_lines(trace.program.source().text()),
-            "error": error.map(|error| legible_lines(&error.message).join("\n")),
-            "warnings": Vec::from_iter(trace.warnings().iter().map(|it| legible(it))),
-            "origin": self.origin.to_string(),
-            "first": self.time(*trace.instants.start()),
-            "last": self.time(*trace.instants.end()),
-            "fault": fault,
-            "lanes": lanes,
-            "registers": registers,
-            "processorRegisters": Vec::from_iter(firmware.registers.iter().filter(|it| !it.is_empty())),
-            "cellStates": cell_states,
-            "processorStates": processor_states,
-            "types": Vec::from_iter(types),
-            "sites": Vec::from_iter(sites),
-            "values": Vec::from_iter(self.values.iter().map(|it| legible_value(it))),
-            "colours": COLOURS,
-            "heads": HEADS,
-            "shadowOffset": SHADOW_OFFSET,
-            "longestFlight": LONGEST_FLIGHT,
-        })
+        PageData {
+            messages,
+            changes,
+            phases,
+            name: legible(trace.program.source().name()),
+            source: legible_lines(trace.program.source().text()),
+            error: error.map(|error| legible_lines(&error.message).join("\n")),
+            warnings: Vec::from_iter(trace.warnings().iter().map(|it| legible(it))),
+            origin: self.origin.to_string(),
+            first: self.time(*trace.instants.start()),
+            last: self.time(*trace.instants.end()),
+            fault,
+            lanes,
+            registers,
+            processor_registers: Vec::from_iter(
+                firmware.registers.iter().filter(|it| !it.is_empty()),
+            ),
+            cell_states,
+            processor_states,
+            types: Vec::from_iter(types),
+            sites: Vec::from_iter(sites),
+            values: Vec::from_iter(self.values.iter().map(|it| legible_value(it))),
+            colours: &COLOURS,
+            heads: &HEADS,
+            shadow_offset: SHADOW_OFFSET,
+            longest_flight: LONGEST_FLIGHT,
+        }
     }
 
     fn time(&self, instant: u64) -> i64 {
@@ -182,19 +194,4 @@ impl Data<'_> {
 
 fn index(index: Option<usize>) -> i64 {
     index.map_or(NONE, |index| index as i64)
-}
-
-/// A field of the object, and its comma: an array of numbers for each of the columns named.
-fn write_table<const COLUMNS: usize>(
-    out: &mut dyn Write,
-    (name, columns): (&str, &str),
-    rows: &[[i64; COLUMNS]],
-) -> io::Result<()> {
-    write!(out, r#""{name}":"#)?;
-    for (index, column) in columns.split(' ').enumerate() {
-        write!(out, r#"{}"{column}":"#, if index == 0 { '{' } else { ',' })?;
-        let numbers = Vec::from_iter(rows.iter().map(|row| row[index]));
-        out.write_all(&serde_json::to_vec(&numbers)?)?;
-    }
-    write!(out, "}},")
 }

@@ -1,6 +1,7 @@
 //! The page: markup, styles, scripts and data in one file.
 
 mod data;
+mod schema;
 
 use std::io::{self, Write};
 

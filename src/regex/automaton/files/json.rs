@@ -1,56 +1,16 @@
-//! Automata as JSON. A transition's symbol is one symbol, `null` for ε, or a class such as `[^a]`.
+//! Automata from JSON. A transition's symbol is one symbol, `null` for ε, or a class such as `[^a]`.
 
 use std::collections::HashMap;
 
 use serde_json::Value;
 
-use super::Page;
 use crate::regex::ast::{Ast, Kind};
 use crate::regex::automaton::{Automaton, StateId};
 use crate::regex::set::SymbolSet;
 use crate::regex::syntax::Parser;
-use crate::regex::{Budget, Dialect, Error, Limits, print};
-
-/// A set of up to this many symbols is written as a transition for each.
-const MOST_LISTED: usize = 256;
+use crate::regex::{Budget, Dialect, Error, Limits};
 
 impl Automaton {
-    pub(crate) fn json(&self, budget: &mut Budget) -> Result<String, Error> {
-        let quoted = |text: String| Value::from(text).to_string();
-        let names: Vec<_> = (self.states.iter().map(|s| quoted(s.name.clone()))).collect();
-        let accepting = (self.states.iter().zip(&names))
-            .filter_map(|(state, name)| state.accepts.and(Some(name.as_str())));
-        let mut symbols = Vec::new();
-        for set in self.labels.sets() {
-            let texts: Vec<_> = match set.len() {
-                ..=MOST_LISTED => set.symbols().map(|c| quoted(c.into())).collect(),
-                _ => vec![quoted(print::label(set))],
-            };
-            budget.spend(2 * size_of_val(&*texts))?;
-            symbols.push(texts);
-        }
-        let mut page = Page::new(budget);
-        writeln!(page, "{{\n  \"states\": [{}],", names.join(", "))?;
-        writeln!(page, "  \"start\": {},", names[self.start as usize])?;
-        let accepting = accepting.collect::<Vec<_>>().join(", ");
-        write!(
-            page,
-            "  \"accepting\": [{accepting}],\n  \"transitions\": ["
-        )?;
-        let (epsilon, mut comma) = (vec!["null".to_owned()], "");
-        for (state, from) in self.states.iter().zip(&names) {
-            for edge in &state.edges {
-                let to = &names[edge.to as usize];
-                for symbol in edge.label.map_or(&epsilon, |id| &symbols[id as usize]) {
-                    write!(page, "{comma}\n    [{from}, {symbol}, {to}]")?;
-                    comma = ",";
-                }
-            }
-        }
-        writeln!(page, "{}]\n}}", if comma.is_empty() { "" } else { "\n  " })?;
-        Ok(page.text)
-    }
-
     /// May return a warning.
     pub(super) fn read_json(
         &mut self,

@@ -3,6 +3,7 @@
 mod dot;
 mod jflap;
 mod json;
+mod json_writer;
 mod table;
 mod xml;
 
