@@ -42,6 +42,10 @@ mod syntax;
 #[cfg(feature = "cli")]
 mod trace;
 
+#[cfg(test)]
+#[path = "../tests/common/rounds.rs"]
+mod rounds;
+
 pub use direct::Direct;
 pub use firmware::tables::Channel;
 pub use firmware::{LoadError, Loader, Program};

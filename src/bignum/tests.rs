@@ -3,6 +3,7 @@
 use num_bigint::BigUint;
 
 use super::radix::Radix;
+use crate::rounds::{repeated, scaled};
 
 fn value(radix: &Radix, limbs: &[u64]) -> BigUint {
     let append = |value, &limb| value * radix.size + limb;
@@ -26,7 +27,7 @@ fn check_division(radix: &Radix, a: &[u64], b: &[u64], threshold: usize) {
 #[test]
 fn division_by_the_radix_agrees_with_the_hardware() {
     let mut rng = fastrand::Rng::with_seed(1);
-    for base in (2..=36).cycle().take(70_000) {
+    for base in (2..=36).cycle().take(scaled(70_000)) {
         let radix = Radix::of(base).unwrap();
         let size = u128::from(radix.size);
         let any = rng.u128(..) >> rng.u32(..70);
@@ -44,7 +45,7 @@ fn algorithm_d_corrects_its_guess_once_and_twice_and_adds_back() {
         let edges = edges(radix);
         let mut rng = fastrand::Rng::with_seed(2);
         let (mut corrected, mut added_back) = ([0; 3], 0);
-        for _ in 0..5000 {
+        for _ in 0..scaled(5000) {
             let a = [(); 4].map(|()| edges[rng.usize(..6)]);
             let b = [0, 0, 2].map(|least| edges[rng.usize(least..6)]);
             if value(radix, &a[1..]) >= value(radix, &b) {
@@ -65,7 +66,7 @@ fn algorithm_d_corrects_its_guess_once_and_twice_and_adds_back() {
 fn the_recursions_agree_at_every_shape() {
     let mut rng = fastrand::Rng::with_seed(3);
     let radices = [(2, 1), (3, 1), (10, 1), (10, 18), (2, 60)];
-    for radix in radices.map(|(base, digits)| Radix::new(base, digits)) {
+    for radix in repeated(radices).map(|(base, digits)| Radix::new(base, digits)) {
         let edges = edges(&radix);
         let mut limbs = |count| Vec::from_iter((0..count).map(|_| edges[rng.usize(..6)]));
         for (long, short) in (1..40).flat_map(|long| (1..=long).map(move |short| (long, short))) {

@@ -6,6 +6,11 @@ mod reading;
 mod steps;
 mod vectors;
 
+#[path = "../common/published.rs"]
+mod published;
+#[path = "../common/rounds.rs"]
+mod rounds;
+
 use mka::bignum::Natural;
 
 fn decimal(text: &str) -> Natural {

@@ -54,7 +54,7 @@ fn check_division(ours: Result<(Natural, Natural), Error>, x: &BigUint, y: &BigU
 #[test]
 fn arithmetic_agrees_in_every_base() {
     let mut rng = Rng::with_seed(1);
-    for base in 2..=36 {
+    for base in crate::rounds::repeated(2..=36) {
         for (most_digits, cases) in [(3, 30), (80, 300), (1500, 20), (9000, 3)] {
             for _ in 0..cases {
                 let a = Twin::random(&mut rng, base, 2 * most_digits);
@@ -67,7 +67,7 @@ fn arithmetic_agrees_in_every_base() {
 #[test]
 fn arithmetic_agrees_on_long_operands() {
     let mut rng = Rng::with_seed(2);
-    for base in [10, 16].repeat(10) {
+    for base in [10, 16].repeat(crate::rounds::scaled(10)) {
         let a = Twin::random(&mut rng, base, 65_536);
         check_arithmetic(&a, &Twin::random(&mut rng, base, 30_000));
     }
@@ -76,7 +76,7 @@ fn arithmetic_agrees_on_long_operands() {
 #[test]
 fn operands_of_different_bases_combine_by_value() {
     let mut rng = Rng::with_seed(3);
-    for _ in 0..500 {
+    for _ in 0..crate::rounds::scaled(500) {
         let bases = [rng.u32(2..=36), rng.u32(2..=36)];
         let [a, b] = bases.map(|base| Twin::random(&mut rng, base, 120));
         check_arithmetic(&a, &b);
@@ -86,7 +86,7 @@ fn operands_of_different_bases_combine_by_value() {
 #[test]
 fn text_agrees_in_every_base() {
     let mut rng = Rng::with_seed(4);
-    for base in (2..=36).cycle().take(3500) {
+    for base in (2..=36).cycle().take(crate::rounds::scaled(3500)) {
         let Twin { ours, theirs } = Twin::random(&mut rng, base, 150);
         let text = theirs.to_str_radix(base);
         assert_eq!(ours.to_string(), text.to_uppercase());
@@ -107,7 +107,7 @@ fn every_group_of_four_decimal_digits_survives_in_every_position() {
 #[test]
 fn number_cells_agree() {
     let mut rng = Rng::with_seed(5);
-    for case in 0..3000 {
+    for case in 0..crate::rounds::scaled(3000) {
         let most_digits = [2, 50, 300][case % 3];
         let base = rng.u32(2..=36);
         let bases = [base, base, [base, 10][case % 2]];

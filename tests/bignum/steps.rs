@@ -106,7 +106,7 @@ fn a_comparison_points_at_the_highest_difference() {
 #[test]
 fn the_working_arrives_at_the_answer_of_num_bigint() {
     let mut rng = fastrand::Rng::with_seed(6);
-    for base in [2, 3, 10, 16, 36].repeat(12) {
+    for base in [2, 3, 10, 16, 36].repeat(crate::rounds::scaled(12)) {
         let [x, y] = [24, 10].map(|digits| Twin::random(&mut rng, base, digits).theirs);
         let (y, n) = (y + 1u8, &x / 3u8 + 1u8);
         let [a, b, states] = [&x, &y, &n].map(|number| number.to_str_radix(base));

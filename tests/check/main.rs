@@ -6,6 +6,9 @@ mod reading;
 mod running;
 mod usage;
 
+#[path = "../common/rounds.rs"]
+mod rounds;
+
 use std::fs;
 use std::path::Path;
 use std::process::{Command, Output};

@@ -59,7 +59,7 @@ fn heads_overlap_exactly_where_trying_every_state_says_so() {
         longer.collect()
     });
     let (mut random, mut overlapping) = (Rng::with_seed(3), 0);
-    for _ in 0..12 {
+    for _ in 0..crate::rounds::scaled(12) {
         let (mut text, mut expected) = (
             "cell:\nregister mode: 0, 1, 2\n".to_owned(),
             BTreeSet::new(),
@@ -88,7 +88,8 @@ fn heads_overlap_exactly_where_trying_every_state_says_so() {
         let findings = Folder::new().with("p.smau", &text).findings("p.smau");
         assert_eq!(lines(&findings, "overlaps"), expected, "{text}");
     }
-    assert!((50..550).contains(&overlapping), "{overlapping}");
+    let plausible = crate::rounds::scaled(50)..crate::rounds::scaled(550);
+    assert!(plausible.contains(&overlapping), "{overlapping}");
 }
 
 #[test]

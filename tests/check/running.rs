@@ -24,7 +24,7 @@ fn on_first_cell(handlers: &str) -> Folder {
 #[test]
 fn any_one_input_within_the_bound_is_found() {
     let mut random = Rng::with_seed(1);
-    for _ in 0..10 {
+    for _ in 0..crate::rounds::scaled(10) {
         let x: String = (0..random.usize(..=3))
             .map(|_| random.char('p'..='q'))
             .collect();
@@ -128,7 +128,7 @@ fn a_gap_that_no_run_reaches_is_no_error() {
 fn a_driver_fails_exactly_if_it_does_from_one_of_all_start_instants() {
     let handlers = "cell:\n(/# a #/, v)\n    SendTo_-2 NextCell (/# b #/, v)\n(/# b #/, v)\n";
     let (mut random, mut late, mut sound) = (Rng::with_seed(7), 0, 0);
-    for _ in 0..120 {
+    for _ in 0..crate::rounds::scaled(120) {
         let commands = (0..4).map(|_| match (random.u8(..8), random.i8(-4..=3)) {
             (0, grid) => format!("wait_{grid};"),
             (1, _) => "wait;".to_owned(),

@@ -147,7 +147,7 @@ fn an_instant_looks_the_same_however_it_is_reached() {
         .with("p.si", LOOP)
         .with("t", "abcdefgж".repeat(150));
     let mut rng = fastrand::Rng::with_seed(7);
-    let moves = (0..40).map(|_| {
+    let moves = (0..crate::rounds::scaled(40)).map(|_| {
         let (way, count) = (rng.choice(["step", "back"]).unwrap(), rng.u32(1..4));
         match rng.choice(["instants", "moments", "commands", ""]).unwrap() {
             "" => format!("goto {};{VIEWS}", rng.u32(..200_000)),
@@ -256,7 +256,7 @@ fn random_requests_never_crash_it_or_reach_the_terminal_raw() {
     );
     let mut rng = fastrand::Rng::with_seed(1);
     let mut script = String::new();
-    for _ in 0..1500 {
+    for _ in 0..crate::rounds::scaled(1500) {
         script = script + "\n" + rng.choice(&requests).unwrap();
         for _ in 0..rng.usize(..4) {
             script = script + " " + rng.choice(&words).unwrap();
@@ -266,7 +266,7 @@ fn random_requests_never_crash_it_or_reach_the_terminal_raw() {
         let ran = session(&folder, &format!("p.si {input}"), &script);
         assert_eq!(
             (ran.status, ran.out.matches("(mka) ").count()),
-            (Some(2), 1500),
+            (Some(2), crate::rounds::scaled(1500)),
             "{}",
             ran.err
         );

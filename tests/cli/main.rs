@@ -13,6 +13,9 @@ mod run;
 mod streams;
 mod sweep;
 
+#[path = "../common/rounds.rs"]
+mod rounds;
+
 use std::fs;
 use std::process::{Command, Output};
 

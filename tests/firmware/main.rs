@@ -8,14 +8,11 @@ mod model;
 mod protocols;
 mod random;
 
-use std::ops::Range;
+#[path = "../common/rounds.rs"]
+mod rounds;
 
 use mka::{Config, Direct, ErrorKind, Inputs, Machine, Program, Report, Source};
-
-/// The first `count` seeds, or `MKA_ROUNDS` times as many.
-fn seeds(count: u64) -> Range<u64> {
-    0..count * std::env::var("MKA_ROUNDS").map_or(1, |rounds| rounds.parse().unwrap())
-}
+use rounds::seeds;
 
 fn load(text: &str) -> Program {
     Program::load(&Source::new("test.si", text)).unwrap_or_else(|error| panic!("{text}\n{error}"))

@@ -79,7 +79,7 @@ impl Writer {
 
 #[test]
 fn random_branches_run_the_statements_that_they_should() {
-    for seed in 0..150 {
+    for seed in crate::rounds::seeds(150) {
         let mut writer = Writer {
             random: fastrand::Rng::with_seed(seed),
             text: String::new(),

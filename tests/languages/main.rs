@@ -9,6 +9,9 @@ mod mutation;
 mod pure;
 mod warnings;
 
+#[path = "../common/rounds.rs"]
+mod rounds;
+
 use mka::{Diagnostic, LoadError, Loader, Program, Source};
 
 /// Loads the first file as the program, and the others as added handlers.

@@ -166,8 +166,7 @@ fn the_stock_firmware() {
 }
 
 fn check(family: u64, cases: u64, case: impl Fn(&mut Rng) -> (Loader, Source)) {
-    let scale = std::env::var("MKA_ROUNDS").map_or(1, |scale| scale.parse().unwrap());
-    let (cases, mut loaded, mut failed) = (cases * scale, 0, Vec::new());
+    let (cases, mut loaded, mut failed) = (crate::rounds::seeds(cases).end, 0, Vec::new());
     for index in 0..cases {
         let mut rng = Rng::with_seed(family << 32 | index);
         let (loader, source) = case(&mut rng);

@@ -51,7 +51,7 @@ fn check(call: &str, arguments: [&str; 3], expected: &str) {
 #[test]
 fn arithmetic() {
     let mut rng = Rng::with_seed(4);
-    for digits in [[2, 30, 1], [90, 40, 25], [300, 200, 150]] {
+    for digits in crate::rounds::repeated([[2, 30, 1], [90, 40, 25], [300, 200, 150]]) {
         let [a, b, n] = &digits.map(|most| number(&mut rng, most));
         let (x, y) = (&(a % n), &(b % n));
         let mut cases = vec![
@@ -76,7 +76,7 @@ fn arithmetic() {
 #[test]
 fn patterns() {
     let mut rng = Rng::with_seed(5);
-    for pattern in ["b+я", r"\w*", "a|ab|b*?", "x", ""] {
+    for pattern in crate::rounds::repeated(["b+я", r"\w*", "a|ab|b*?", "x", ""]) {
         let text = text(&mut rng, "abя", 14);
         let found = Regex::new(pattern).unwrap().find(&text);
         let place = found.map_or(0, |found| text[..found.start()].chars().count() + 1);

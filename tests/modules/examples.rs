@@ -59,7 +59,8 @@ fn a_factorial_must_fit_a_register() {
 fn powers() {
     let (program, mut rng) = (example("power.si"), Rng::with_seed(1));
     let edges = [[4_u32, 13, 497], [0, 0, 7], [5, 0, 1], [14, 3, 7]];
-    let seeded = [3, 19, 60].map(|digits| [digits, 5, digits].map(|most| number(&mut rng, most)));
+    let case = |digits| [digits, 5, digits].map(|most| number(&mut rng, most));
+    let seeded = Vec::from_iter(crate::rounds::repeated([3, 19, 60]).map(case));
     let edges = edges.map(|case| case.map(BigUint::from));
     for [base, exponent, modulus] in edges.iter().chain(&seeded) {
         let inputs = Inputs::new()
@@ -73,7 +74,8 @@ fn powers() {
 #[test]
 fn totals() {
     let (program, mut rng) = (example("total.si"), Rng::with_seed(2));
-    let seeded = [30, 60].map(|length| text(&mut rng, "00123456789 я\n", length));
+    let case = |length| text(&mut rng, "00123456789 я\n", length);
+    let seeded = Vec::from_iter(crate::rounds::repeated([30, 60]).map(case));
     let edges = ["", "none", "0 007 100", "99999999999999999999+1"];
     let numbers = Regex::new("[0-9]+").unwrap();
     for text in seeded.iter().map(String::as_str).chain(edges) {
@@ -86,7 +88,7 @@ fn totals() {
 #[test]
 fn filters() {
     let (program, mut rng) = (example("filter.si"), Rng::with_seed(3));
-    for pattern in ["a|ab", "(?i)[aя]+", ".*b", "x"] {
+    for pattern in crate::rounds::repeated(["a|ab", "(?i)[aя]+", ".*b", "x"]) {
         let text = text(&mut rng, "aabЯ ,", 40) + " ab";
         let whole = Regex::new(&format!("^(?:{pattern})$")).unwrap();
         let words = text.split([' ', ',']).filter(|word| whole.is_match(word));

@@ -3,6 +3,9 @@
 mod callers;
 mod examples;
 
+#[path = "../common/rounds.rs"]
+mod rounds;
+
 use fastrand::Rng;
 use num_bigint::BigUint;
 

@@ -30,7 +30,7 @@ fn operands(first: [&str; 2]) -> Vec<(Natural, Natural)> {
     let small = || (0..=12).chain(99..=101).map(|n| number(&n.to_string()));
     pairs.extend(small().flat_map(|a| small().map(move |b| (a.clone(), b))));
     let mut rng = Rng::with_seed(1);
-    for alphabet in ["0123456789", "09", "0001", "9998"] {
+    for alphabet in crate::rounds::repeated(["0123456789", "09", "0001", "9998"]) {
         for longest in [4, 4, 4, 8, 8, 8, 30, 30, 30, 120] {
             let [a, b] = [(); 2].map(|()| number(&random_text(&mut rng, alphabet, longest)));
             pairs.extend([(a.clone(), a.clone()), (a.clone(), b.clone()), (b, a)]);

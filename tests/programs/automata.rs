@@ -27,7 +27,7 @@ fn dfa_follows_random_partial_tables() {
     let example = Example::load("dfa");
     let mut rng = Rng::with_seed(4);
     let (states, symbols) = ("P0я", "a0 ");
-    for _ in 0..300 {
+    for _ in 0..crate::rounds::scaled(300) {
         let heads = states
             .chars()
             .flat_map(|p| symbols.chars().map(move |a| (p, a)));
@@ -90,7 +90,7 @@ fn turing_follows_random_machines() {
     let example = Example::load("turing");
     let mut rng = Rng::with_seed(5);
     let mut halted = 0;
-    for _ in 0..300 {
+    for _ in 0..crate::rounds::scaled(300) {
         let states = [1, 2, 3, 5, 11, 25, 26][rng.usize(..7)];
         let symbols = &"0123456789"[..[2, 3, 10][rng.usize(..3)]];
         let rows: Vec<String> = (0..states)

@@ -6,3 +6,6 @@ mod example;
 mod library;
 mod simulator;
 mod texts;
+
+#[path = "../common/rounds.rs"]
+mod rounds;

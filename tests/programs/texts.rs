@@ -9,7 +9,9 @@ use crate::example::{Example, random_text};
 fn texts() -> impl Iterator<Item = String> {
     let mut rng = Rng::with_seed(2);
     let alphabets = ["ab", "012", "a0 \n\0;[]я😀"].into_iter().cycle();
-    let random = alphabets.zip([3, 6, 12, 40].into_iter().cycle()).take(200);
+    let random = alphabets
+        .zip([3, 6, 12, 40].into_iter().cycle())
+        .take(crate::rounds::scaled(200));
     let random = random.map(move |(alphabet, longest)| random_text(&mut rng, alphabet, longest));
     [String::new()].into_iter().chain(random)
 }

@@ -4,6 +4,9 @@ mod rule;
 mod sort;
 mod squad;
 
+#[path = "../common/rounds.rs"]
+mod rounds;
+
 use mka::{Config, ErrorKind, Inputs, Kernel, Loader, Machine, Program, Report, Source};
 
 fn load(name: &str) -> Program {

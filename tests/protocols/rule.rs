@@ -44,7 +44,7 @@ fn rule_30_is_not_its_mirror_image() {
 #[test]
 fn every_rule() {
     let (program, mut random) = (load("rule"), fastrand::Rng::with_seed(2));
-    for rule in 0..=255 {
+    for rule in crate::rounds::repeated(0..=255) {
         let length = random.usize(1..20);
         // The first row has all eight neighbourhoods.
         for (row, generations) in [("0001011100", 1), (&random_row(&mut random, length), 7)] {

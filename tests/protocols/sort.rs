@@ -30,7 +30,7 @@ fn every_string_of_bits_up_to_length_10() {
 #[test]
 fn long_strings_of_any_symbols() {
     let (program, mut random) = (load("sort"), fastrand::Rng::with_seed(1));
-    for length in [31, 32, 33, 64, 65, 500] {
+    for length in crate::rounds::repeated([31, 32, 33, 64, 65, 500]) {
         let any: String = (0..length).map(|_| random.char(..)).collect();
         let falling = sorted(&any).chars().rev().collect();
         for text in [any, falling] {

@@ -11,10 +11,17 @@ mod mutation;
 mod nfa;
 mod rules;
 mod search;
+mod vectors;
+
+#[path = "../common/published.rs"]
+mod published;
+#[path = "../common/rounds.rs"]
+mod rounds;
 
 use std::io::{Seek, Write};
 use std::process::Command;
 
+use rounds::scaled;
 use tempfile::NamedTempFile;
 
 #[derive(Debug)]
@@ -67,11 +74,6 @@ fn file(bytes: impl AsRef<[u8]>) -> (NamedTempFile, String) {
     (file, path)
 }
 
-/// A seeded test's count of rounds. `MKA_ROUNDS=10` makes it ten times as many.
-fn scaled(rounds: usize) -> usize {
-    rounds * std::env::var("MKA_ROUNDS").map_or(1, |times| times.parse().unwrap())
-}
-
 /// Every word of up to `longest` of these letters, the shortest first.
 fn words(letters: &str, longest: usize) -> Vec<String> {
     let mut all = vec![String::new()];
@@ -88,20 +90,4 @@ fn words(letters: &str, longest: usize) -> Vec<String> {
 /// The `regex` crate's test of whole words.
 fn whole(pattern: &str) -> regex::Regex {
     regex::Regex::new(&format!(r"\A(?:{pattern})\z")).unwrap()
-}
-
-/// The AT&T cases: a pattern, a text and a span. None where the file is absent.
-fn vectors() -> Vec<(String, String, serde_json::Value)> {
-    let path = concat!(env!("CARGO_MANIFEST_DIR"), "/../shared/vectors/regex.jsonl");
-    let Ok(lines) = std::fs::read_to_string(path) else {
-        eprintln!("skipped: {path} is absent");
-        return Vec::new();
-    };
-    assert_eq!(lines.lines().count(), 338);
-    let case = |line| {
-        let case: serde_json::Value = serde_json::from_str(line).unwrap();
-        let [pattern, text] = ["pattern", "text"].map(|key| case[key].as_str().unwrap().into());
-        (pattern, text, case["span"].clone())
-    };
-    lines.lines().map(case).collect()
 }

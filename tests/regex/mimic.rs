@@ -3,14 +3,14 @@
 use fastrand::Rng;
 use serde_json::{Value, json};
 
-use crate::{Run, mka, vectors, whole, words};
+use crate::{Run, mka, whole, words};
 
 fn run(pattern: &str, text: &str, flags: &[&str]) -> Run {
     let fixed = ["regex", "find", "--dialect=mimic", "--json", "--file=-"];
     mka(&[&fixed, flags, &["--", pattern]].concat(), text)
 }
 
-fn span(pattern: &str, text: &str, flags: &[&str]) -> Value {
+pub(crate) fn span(pattern: &str, text: &str, flags: &[&str]) -> Value {
     let run = run(pattern, text, flags);
     let line: Value = serde_json::from_str(&run.out).expect(&run.err);
     line["span"].clone()
@@ -31,14 +31,6 @@ fn escapes() {
     assert_eq!(span(r"\101\x41", "AA101x41", &[]), json!([2, 8]));
     let numeric = ["--numeric-escapes"];
     assert_eq!(span(r"\101\x41\x{44f}", "AAя", &numeric), json!([0, 3]));
-}
-
-#[test]
-fn published_vectors() {
-    for (pattern, text, expected) in vectors() {
-        let found = span(&pattern, &text, &["--numeric-escapes"]);
-        assert_eq!(found, expected, "{pattern} on {text:?}");
-    }
 }
 
 #[test]

@@ -4,7 +4,6 @@ use std::ops::Range;
 
 use fastrand::Rng;
 use mka::regex::Regex;
-use serde_json::json;
 
 use crate::model::{self, Features, Pattern};
 
@@ -45,17 +44,6 @@ fn check_against_crate(pattern: &str, texts: &[String]) {
                 last.symbols(),
                 count(last.bytes().start)..count(last.bytes().end)
             );
-        }
-    }
-}
-
-#[test]
-fn published_vectors() {
-    for (pattern, text, expected) in crate::vectors() {
-        // An empty atomic group changes no result, but sends the search to the other engine.
-        for pattern in [&pattern, &format!("(?>){pattern}")] {
-            let span = find(pattern, &text).map(|span| [span.start, span.end]);
-            assert_eq!(json!(span), expected, "{pattern} on {text:?}");
         }
     }
 }

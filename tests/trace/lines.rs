@@ -50,7 +50,7 @@ fn a_window_is_that_part_of_the_whole() {
     let end = instant(whole.last().unwrap()) / 16;
     let mut random = fastrand::Rng::with_seed(7);
     let mut seen = 0;
-    for _ in 0..16 {
+    for _ in 0..crate::rounds::scaled(16) {
         let rays =
             [&["Out"][..], &["Name", "Program"], &["Program", "iProgram"]][random.usize(..3)];
         let (cell, moment) = (random.u64(1..4), random.u64(..end));

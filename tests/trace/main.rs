@@ -5,6 +5,9 @@ mod drawing;
 mod lines;
 mod waves;
 
+#[path = "../common/rounds.rs"]
+mod rounds;
+
 use std::fs;
 use std::path::Path;
 use std::process::Command;
