@@ -13,6 +13,7 @@ pub(crate) struct Case {
     pub(super) max_commands: Option<u64>,
 }
 
+/// The string on a ray.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(crate) struct Input {
     pub(crate) ray: String,
@@ -47,6 +48,26 @@ pub(crate) enum Flaw {
     WrongResult(String),
     /// Every run ended in a `program` fault, and this is the first.
     AlwaysRefused(RunError),
+}
+
+impl Input {
+    /// From what [`Input::typed`] gives.
+    pub(crate) fn of_typed(ray: &str, typed: &str, kind: ValueKind) -> Self {
+        let text = match kind {
+            ValueKind::Number => typed.chars().rev().collect(),
+            ValueKind::Text => typed.chars().collect(),
+        };
+        let ray = ray.to_owned();
+        Self { ray, text, kind }
+    }
+
+    /// As people type it: a number in ordinary digit order.
+    pub(crate) fn typed(&self) -> String {
+        match self.kind {
+            ValueKind::Number => self.text.iter().rev().collect(),
+            ValueKind::Text => self.text.iter().collect(),
+        }
+    }
 }
 
 impl Case {

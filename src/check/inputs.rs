@@ -8,35 +8,33 @@ pub(crate) const LONGEST_INPUT: usize = 1024;
 
 /// The strings that one ray is given.
 #[derive(Debug, Clone)]
-pub(super) struct Domain {
+pub(super) struct RayDomain {
     pub(super) ray: String,
     pub(super) kind: ValueKind,
-    /// For a number they start with 0.
+    /// For a number they are in rising order.
     pub(super) symbols: Vec<char>,
+    pub(super) min_length: usize,
     pub(super) max_length: usize,
 }
 
 #[derive(Debug)]
 pub(super) struct Space {
-    domains: Vec<Domain>,
+    domains: Vec<RayDomain>,
     /// `ways[total][ray]` counts the inputs of that total length to the rays from that one on.
     /// It ends where the inputs can no longer be counted.
     ways: Vec<Vec<u64>>,
 }
 
-impl Domain {
+impl RayDomain {
     fn count(&self, length: usize) -> Option<u64> {
         let mut choices = (0..length).map(|at| self.choices(at, length).len() as u64);
-        match (self.kind, length) {
-            (ValueKind::Number, 0) => Some(0),
-            _ => choices.try_fold(1, u64::checked_mul),
-        }
+        choices.try_fold(1, u64::checked_mul)
     }
 
     /// What may stand in one place of a string.
     fn choices(&self, at: usize, length: usize) -> &[char] {
         let is_leading = self.kind == ValueKind::Number && at > 0 && at + 1 == length;
-        &self.symbols[usize::from(is_leading)..]
+        &self.symbols[usize::from(is_leading && self.symbols[0] == '0')..]
     }
 
     fn string(&self, length: usize, mut number: u64) -> Vec<char> {
@@ -46,7 +44,7 @@ impl Domain {
 }
 
 impl Space {
-    pub(super) fn new(domains: Vec<Domain>) -> Self {
+    pub(super) fn new(domains: Vec<RayDomain>) -> Self {
         let mut space = Self {
             domains,
             ways: Vec::new(),
@@ -70,6 +68,24 @@ impl Space {
         self.ways.iter().map(|row| row[0]).collect()
     }
 
+    pub(super) fn domains(&self) -> &[RayDomain] {
+        &self.domains
+    }
+
+    pub(super) fn random_input(&self, seed: u64) -> Vec<Input> {
+        let mut random = fastrand::Rng::with_seed(seed);
+        let input = |domain: &RayDomain| {
+            let length = random.usize(domain.min_length..=domain.max_length);
+            let symbol = |at| *pick(domain.choices(at, length), &mut random.u64(..));
+            Input {
+                ray: domain.ray.clone(),
+                text: (0..length).map(symbol).collect(),
+                kind: domain.kind,
+            }
+        };
+        self.domains.iter().map(input).collect()
+    }
+
     pub(super) fn longest(&self) -> usize {
         self.domains.iter().map(|domain| domain.max_length).sum()
     }
@@ -78,7 +94,7 @@ impl Space {
     pub(super) fn input(&self, mut total: usize, mut number: u64) -> Vec<Input> {
         let mut inputs = Vec::new();
         for (ray, domain) in self.domains.iter().enumerate() {
-            for length in 0..=total.min(domain.max_length) {
+            for length in domain.min_length..=total.min(domain.max_length) {
                 let (own, rest) = (
                     domain.count(length).unwrap_or(0),
                     self.ways[total - length][ray + 1],
@@ -103,7 +119,7 @@ impl Space {
         let mut row = vec![0_u64; self.domains.len() + 1];
         row[self.domains.len()] = u64::from(total == 0);
         for (ray, domain) in self.domains.iter().enumerate().rev() {
-            for length in 0..=total.min(domain.max_length) {
+            for length in domain.min_length..=total.min(domain.max_length) {
                 let rest = self.ways.get(total - length).unwrap_or(&row)[ray + 1];
                 if rest > 0 {
                     row[ray] = row[ray].checked_add(domain.count(length)?.checked_mul(rest)?)?;

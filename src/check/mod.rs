@@ -2,12 +2,15 @@
 //! every small input. What it finds does not depend on the threads that it runs on.
 
 mod analysis;
+mod attempt;
 mod case;
 mod commands;
 mod diagram;
+mod domain;
 mod inputs;
 mod order;
 mod programs;
+mod reference;
 mod review;
 mod runner;
 mod shrink;
@@ -19,7 +22,9 @@ use analysis::Analysis;
 pub(crate) use analysis::{Handler, Phases};
 pub(crate) use case::{Counterexample, Flaw, Input, compared_rays};
 pub(crate) use commands::LONGEST_OPERAND;
+pub(crate) use domain::{InputDomain, input_rays};
 pub(crate) use inputs::LONGEST_INPUT;
+pub(crate) use reference::{NoAnswer, Reference};
 pub(crate) use review::Review;
 use runner::Runner;
 pub(crate) use runner::{Advance, Stop, Tally};
@@ -46,16 +51,11 @@ pub(crate) enum Task {
 
 #[derive(Debug)]
 pub(crate) struct Options {
-    /// `None` is the default of the task.
-    pub(crate) max_length: Option<usize>,
-    /// `None` is `max_length`.
-    pub(crate) max_digits: Option<usize>,
-    /// In place of the classes of symbols.
-    pub(crate) alphabet: Option<String>,
-    /// Inputs that keep one value.
-    pub(crate) pinned: Vec<Input>,
+    pub(crate) domain: InputDomain,
     /// A standard program that gives the right outputs.
     pub(crate) reference: Option<Program>,
+    /// In place of such a program.
+    pub(crate) outside_reference: Option<Box<dyn Reference>>,
     /// Whether to run every case, however many there are.
     pub(crate) is_full: bool,
     pub(crate) seed: u64,

@@ -31,7 +31,7 @@ impl Subject {
                     _ => warnings.push(found),
                 }
             }
-            let given: Vec<_> = super::programs::input_rays(program)
+            let given: Vec<_> = super::input_rays(program)
                 .map(|(ray, _)| ray)
                 .collect();
             warnings.extend(program.warnings(&given));

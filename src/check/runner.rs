@@ -1,11 +1,17 @@
 //! Runs numbered cases in parallel, in batches whose order no thread can change.
 
+use std::collections::BTreeMap;
+use std::ops::Range;
+
 use parking_lot::Mutex;
 use rayon::prelude::*;
 
 use super::analysis::Phases;
+use super::attempt::Attempt;
 use super::case::{Case, Counterexample, Flaw};
+use super::inputs::RayDomain;
 use super::order::Order;
+use super::reference::NoAnswer;
 use super::{Options, shrink};
 use crate::firmware::symbol::MOMENT;
 use crate::firmware::tables::SiteId;
@@ -20,6 +26,7 @@ const SMALLEST_BATCH: u64 = 16;
 #[derive(Debug)]
 pub(crate) enum Stop {
     Failed(Box<Counterexample>),
+    Unanswered(NoAnswer),
     Interrupted,
 }
 
@@ -49,8 +56,8 @@ pub(super) struct Cases<'a> {
     pub(super) what: &'a str,
     pub(super) count: u64,
     pub(super) case: &'a (dyn Fn(u64) -> Case + Sync),
-    /// The symbols that may be put into a failing text to make it plainer, the plainest first.
-    pub(super) alphabet: &'a [char],
+    /// What a failing input must stay within as it is made shorter and plainer.
+    pub(super) domains: &'a [RayDomain],
 }
 
 /// How many of the cases to run.
@@ -106,23 +113,7 @@ impl<'a> Runner<'a> {
         let (mut done, mut work, mut batch) = (0, 0, SMALLEST_BATCH);
         while done < planned && work <= most_work {
             let end = planned.min(done.saturating_add(batch));
-            let (tally, options, phases) =
-                (Mutex::new(Tally::default()), self.options, self.phases);
-            let failure = (done..end).into_par_iter().find_map_first(|position| {
-                let case = (cases.case)(order.at(position));
-                attempt(&case, phases, options, |machine, report| {
-                    tally.lock().note(machine, report)
-                })
-            });
-            if let Some(failure) = failure {
-                return Err(Stop::Failed(Box::new(shrink::shrink(
-                    failure,
-                    cases.alphabet,
-                    phases,
-                    options,
-                ))));
-            }
-            let tally = tally.into_inner();
+            let tally = self.run_batch(cases, order, done..end)?;
             let suited = WORK_OF_A_BATCH * (end - done) / tally.work;
             (done, work, batch) = (
                 end,
@@ -142,6 +133,30 @@ impl<'a> Runner<'a> {
         Ok(done)
     }
 
+    /// The cases run in parallel. Their verdicts are then taken in order, up to the first failure.
+    fn run_batch(&self, cases: &Cases<'_>, order: Order, batch: Range<u64>) -> Result<Tally, Stop> {
+        let (options, phases) = (self.options, self.phases);
+        let (tally, doubtful) = (Mutex::new(Tally::default()), Mutex::new(BTreeMap::new()));
+        batch.into_par_iter().find_first(|&position| {
+            let case = (cases.case)(order.at(position));
+            let attempt = Attempt::run(case, phases, options, |machine, report| {
+                tally.lock().note(machine, report);
+            });
+            let has_failed = attempt.has_failed();
+            if !attempt.has_passed() {
+                doubtful.lock().insert(position, attempt);
+            }
+            has_failed
+        });
+        for attempt in doubtful.into_inner().into_values() {
+            if let Some(failure) = attempt.verdict(options).map_err(Stop::Unanswered)? {
+                let smallest = shrink::shrink(failure, cases.domains, phases, options);
+                return Err(Stop::Failed(Box::new(smallest)));
+            }
+        }
+        Ok(tally.into_inner())
+    }
+
     /// Fails if no run so far got past the program's own checks, since that has shown nothing.
     pub(super) fn require_a_result(&self, first: Case) -> Result<(), Stop> {
         if self.tally.refused < self.tally.runs {
@@ -156,24 +171,6 @@ impl<'a> Runner<'a> {
             })))
         })
     }
-}
-
-/// Runs the case from each start, up to the first that goes wrong.
-pub(super) fn attempt(
-    case: &Case,
-    phases: Phases,
-    options: &Options,
-    note: impl Fn(&Machine, &Report),
-) -> Option<Counterexample> {
-    phases.starts().find_map(|start| {
-        let config = case.config(start, options);
-        let mut machine = case.machine(&config);
-        let report = machine.run();
-        note(&machine, &report);
-        let flaw = case.judge(&machine, &report, &config)?;
-        let case = case.clone();
-        Some(Counterexample { case, config, flaw })
-    })
 }
 
 impl Tally {

@@ -2,8 +2,9 @@
 
 use super::Options;
 use super::analysis::Phases;
+use super::attempt::Attempt;
 use super::case::{Case, Counterexample, Input};
-use super::runner::attempt;
+use super::inputs::RayDomain;
 use crate::ValueKind;
 use crate::run::functions::is_number;
 
@@ -12,7 +13,7 @@ const MOST_TRIES: (usize, usize) = (2000, 8);
 
 pub(super) fn shrink(
     mut failure: Counterexample,
-    alphabet: &[char],
+    domains: &[RayDomain],
     phases: Phases,
     options: &Options,
 ) -> Counterexample {
@@ -22,10 +23,13 @@ pub(super) fn shrink(
         MOST_TRIES.0
     };
     loop {
-        let smaller = smaller_cases(&failure.case, alphabet, options)
+        let smaller = smaller_cases(&failure.case, domains, options)
             .take(tries)
             .inspect(|_| tries -= 1)
-            .filter_map(|case| attempt(&case, phases, options, |_, _| {}))
+            .map(|case| Attempt::run(case, phases, options, |_, _| {}))
+            // If the reference breaks now, the failure in hand still stands.
+            .map_while(|attempt| attempt.verdict(options).ok())
+            .flatten()
             .find(|it| it.flaw.kind() == failure.flaw.kind());
         match smaller {
             Some(smaller) => failure = smaller,
@@ -34,11 +38,18 @@ pub(super) fn shrink(
     }
 }
 
-fn smaller_cases(case: &Case, alphabet: &[char], options: &Options) -> impl Iterator<Item = Case> {
+fn smaller_cases(
+    case: &Case,
+    domains: &[RayDomain],
+    options: &Options,
+) -> impl Iterator<Item = Case> {
     let inputs = case.inputs.iter().enumerate();
-    let free = inputs.filter(|(_, input)| !options.pinned.iter().any(|it| it.ray == input.ray));
+    let free = inputs.filter(|(_, input)| !options.domain.is_pinned(&input.ray));
     free.flat_map(move |(index, input)| {
-        let texts = shorter(&input.text).chain(plainer(input, alphabet));
+        let domain = domains.iter().find(|domain| domain.ray == input.ray);
+        let least = domain.map_or(0, |domain| domain.min_length);
+        let shorter = shorter(&input.text).filter(move |text| text.len() >= least);
+        let texts = shorter.chain(plainer(input, domain));
         let valid = texts.filter(|text| input.kind != ValueKind::Number || is_number(text));
         valid.map(move |text| {
             let mut case = case.clone();
@@ -58,10 +69,11 @@ fn shorter(text: &[char]) -> impl Iterator<Item = Vec<char>> {
 }
 
 /// With an earlier symbol in place of one: wherever that stands, or in one place.
-fn plainer(input: &Input, alphabet: &[char]) -> impl Iterator<Item = Vec<char>> {
-    let symbols = match input.kind {
-        ValueKind::Number => &['0', '1', '2', '3', '4', '5', '6', '7', '8', '9'],
-        ValueKind::Text => alphabet,
+fn plainer(input: &Input, domain: Option<&RayDomain>) -> impl Iterator<Item = Vec<char>> {
+    let symbols: &[char] = match (domain, input.kind) {
+        (Some(domain), _) => &domain.symbols,
+        (None, ValueKind::Number) => &['0', '1', '2', '3', '4', '5', '6', '7', '8', '9'],
+        (None, ValueKind::Text) => &[],
     };
     let text = &input.text;
     text.iter().enumerate().flat_map(move |(at, &own)| {

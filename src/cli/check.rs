@@ -1,12 +1,16 @@
 //! `mka check`: the search for conflicts, in a protocol or in the firmware.
 
+mod coprocess;
+mod domain;
 mod json;
 mod meter;
+mod reference;
 mod replay;
 mod subject;
 mod text;
 
 use std::path::PathBuf;
+use std::time::Duration;
 
 use super::failure::{Exit, Failure};
 use super::input::Reader;
@@ -15,11 +19,13 @@ use super::output;
 use super::progress::Interrupt;
 use super::setup::count;
 use super::trace::TraceFile;
-use crate::check::{Counterexample, Coverage, LONGEST_INPUT, Options, Review, Stop, Subject};
+use crate::check::{Counterexample, Coverage, NoAnswer, Options, Review, Stop, Subject};
 use crate::firmware::symbol::MOMENT;
 use crate::run::MOST_THREADS;
 use crate::trace::{self, Window};
+pub(super) use domain::DomainArgs;
 use meter::Meter;
+use reference::ReferenceCommand;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -28,6 +34,8 @@ Examples:
   mka check sort.hsi sort.smau --alphabet 01 --max-length 10
   mka check rule.hsi rule.smau rule=30              one input held, and the others varied
   mka check driver.hsi handlers.smau --against plain.si     its results too
+  mka check driver.hsi handlers.smau --against-command 'python3 right.py'
+  mka check fir.hsi fir.smau --alphabet weights=12 --alphabet x=019 --min-length 1
   mka check driver.hsi handlers.smau --trace fault.html     the failure, for a browser
   mka check --firmware mine --full                  changed firmware, with nothing sampled";
 
@@ -46,6 +54,10 @@ pub(super) struct Args {
     /// A standard program that gives the right outputs for the same inputs
     #[arg(long, value_name = "PROGRAM")]
     against: Option<PathBuf>,
+    /// The same in any language: a shell command that answers each line of JSON inputs with a line of JSON outputs
+    #[arg(long, value_name = "COMMAND", conflicts_with = "against")]
+    #[arg(value_parser = clap::builder::NonEmptyStringValueParser::new())]
+    against_command: Option<String>,
     /// Record the failing run, if there is one: .html, .svg, .vcd or .jsonl
     #[arg(long, value_name = "FILE")]
     trace: Option<PathBuf>,
@@ -57,16 +69,8 @@ pub(super) struct Args {
     threads: Option<usize>,
     #[command(flatten)]
     reader: Reader,
-    /// The most symbols of each input [default: 4 to 12, as the count of inputs allows; for the firmware 2, or 4 with --full]
-    #[arg(long, value_name = "N", value_parser = length, help_heading = "The inputs")]
-    max_length: Option<usize>,
-    /// The most digits of each input that is declared a number [default: --max-length if given, else 4]
-    #[arg(long, value_name = "N", value_parser = length, help_heading = "The inputs")]
-    max_digits: Option<usize>,
-    /// Make inputs of these symbols [default: one of each class that the guards tell apart]
-    #[arg(long, value_name = "SYMBOLS", help_heading = "The inputs")]
-    #[arg(value_parser = clap::builder::NonEmptyStringValueParser::new())]
-    alphabet: Option<String>,
+    #[command(flatten)]
+    domain: DomainArgs,
     /// Run every case where there are too many for a quick check, and show progress
     #[arg(long, help_heading = "The inputs")]
     full: bool,
@@ -81,6 +85,10 @@ pub(super) struct Args {
     #[arg(long, value_name = "N", value_parser = count, help_heading = "Limits")]
     #[arg(default_value_t = 1 << 14)]
     max_cells: u64,
+    /// Give up on --against-command if one answer takes longer than this
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, help_heading = "Limits")]
+    #[arg(default_value = "10", requires = "against_command")]
+    against_timeout: Duration,
 }
 
 pub(super) fn run(args: Args) -> Result<(), Failure> {
@@ -92,9 +100,11 @@ pub(super) fn run(args: Args) -> Result<(), Failure> {
     if !review.errors.is_empty() {
         return report(&args, &review, Finding::Overlaps);
     }
-    match explore(&args, &subject, &options)? {
+    match explore(&args, &subject, options)? {
         Ok(coverage) => report(&args, &review, Finding::Nothing(&coverage)),
-        Err(Stop::Interrupted) => Err(Failure::new(
+        Err(Stop::Unanswered(NoAnswer::Broken(story))) => Err(Failure::usage(story)),
+        Err(Stop::Unanswered(NoAnswer::TimedOut(story))) => Err(Failure::limit(story)),
+        Err(Stop::Interrupted | Stop::Unanswered(NoAnswer::Interrupted)) => Err(Failure::new(
             Exit::Interrupted,
             "interrupted, with no fault found so far",
         )),
@@ -128,7 +138,7 @@ impl Finding<'_> {
 fn explore(
     args: &Args,
     subject: &Subject,
-    options: &Options,
+    mut options: Options,
 ) -> Result<Result<Coverage, Stop>, Failure> {
     let pool = rayon::ThreadPoolBuilder::new()
         .num_threads(args.threads.unwrap_or(0).min(MOST_THREADS))
@@ -138,9 +148,13 @@ fn explore(
                 "cannot start the threads: {error}; lower --threads"
             ))
         })?;
+    if let Some(command) = &args.against_command {
+        let reference = ReferenceCommand::start(command, args.against_timeout)?;
+        options.outside_reference = Some(Box::new(reference));
+    }
     let (interrupt, mut meter) = (Interrupt::catch(), Meter::start(args.full));
     let outcome = pool.install(|| {
-        subject.explore(options, &mut |advance| {
+        subject.explore(&options, &mut |advance| {
             meter.show(advance);
             !interrupt.take()
         })
@@ -169,7 +183,8 @@ fn write_trace(failure: &Counterexample, file: TraceFile) -> Result<(), Failure>
     recorded.map_or(Ok(()), |(_, trace)| file.write(&trace))
 }
 
-fn length(argument: &str) -> Result<usize, String> {
-    let length = usize::try_from(count(argument)?).ok();
-    (length.filter(|&it| it <= LONGEST_INPUT)).ok_or(format!("the most is {LONGEST_INPUT}"))
+fn seconds(argument: &str) -> Result<Duration, String> {
+    let seconds = argument.parse().ok().filter(|&seconds| seconds > 0.0);
+    (seconds.and_then(|it| Duration::try_from_secs_f64(it).ok()))
+        .ok_or_else(|| "write a number of seconds above 0, such as 2.5".to_owned())
 }

@@ -32,6 +32,8 @@ pub(super) enum Trigger {
     /// A message arrives: anywhere, on a ray, or with `Some(None)` at the processor.
     Message(Vec<TypeId>, Option<Option<RayId>>),
     Change(RayId, Option<u64>, Option<CellRegisterId>),
+    /// The processor's register with this index no longer holds the string that was last seen.
+    Register(usize, Vec<char>),
 }
 
 impl Breakpoints {
@@ -66,7 +68,7 @@ impl Breakpoints {
     pub(super) fn probe(&self, mut probe: Probe) -> Probe {
         for (_, _, trigger) in &self.set {
             let (rays, cell) = match *trigger {
-                Trigger::Line(_) | Trigger::Command(_) => continue,
+                Trigger::Line(_) | Trigger::Command(_) | Trigger::Register(..) => continue,
                 Trigger::Operation(_) => {
                     probe.operations = true;
                     continue;
@@ -81,20 +83,41 @@ impl Breakpoints {
         probe
     }
 
+    /// Before a move, since one that no breakpoint could stop may have changed the registers.
+    pub(super) fn look_at_registers(&mut self, machine: &Machine) {
+        for (_, _, trigger) in &mut self.set {
+            trigger.register_change(machine);
+        }
+    }
+
     /// A line for each that the last instant has tripped.
-    pub(super) fn hits(&self, now: &Point) -> Vec<String> {
-        let hit = |(number, description, trigger): &(u64, String, Trigger)| {
+    pub(super) fn hits(&mut self, now: &Point) -> Vec<String> {
+        let hit = |(number, description, trigger): &mut (u64, String, Trigger)| {
             let cause = match now.events.iter().find(|event| trigger.is_event(event)) {
                 Some(event) => show::event(&now.machine, event),
-                None => trigger.is_place(now).then(|| description.clone()),
+                None if trigger.is_place(now) => Some(description.clone()),
+                None => trigger.register_change(&now.machine),
             };
             Some(format!("breakpoint {number}: {}", cause?))
         };
-        self.set.iter().filter_map(hit).collect()
+        self.set.iter_mut().filter_map(hit).collect()
     }
 }
 
 impl Trigger {
+    /// How a watched register of the processor has changed since the last call.
+    fn register_change(&mut self, machine: &Machine) -> Option<String> {
+        let Self::Register(index, seen) = self else {
+            return None;
+        };
+        let held = &machine.processor_state().registers[*index];
+        (held != seen).then(|| {
+            let old = std::mem::replace(seen, held.clone());
+            let name = &machine.program().firmware().registers[*index];
+            show::register_change(name, &old, held)
+        })
+    }
+
     fn is_place(&self, now: &Point) -> bool {
         match (self, now.commands, now.machine.program().layout()) {
             (&Self::Operation(at), ..) => {

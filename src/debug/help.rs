@@ -42,10 +42,11 @@ The breakpoints stay."),
   break Loop                  the command after the label [Loop]
   break message found         any message of the type /# found #/
   break message found on x    the same on the ray x; Proc is the processor"),
-    topic("watch RAY [CELL] [REGISTER]", &["w"], "stop when a cell changes
+    topic("watch RAY [CELL] [REGISTER]|REGISTER", &["w"], "stop when a cell or a processor register changes
   watch x 3        any register of cell 3
   watch x 3 rv     its symbol
-  watch x p1       that register in any cell"),
+  watch x p1       that register in any cell
+  watch Count      a register of the processor; also watch Proc Count"),
     topic("delete [N]", &["d"], "remove breakpoint N, or all"),
     topic("print [NAME]...", &["p", "rays"], "strings of rays or processor registers
 With no name, every ray of the program."),

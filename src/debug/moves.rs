@@ -52,6 +52,7 @@ impl Session {
     /// Gives what stopped it short, other than a fault or the end.
     fn go_forward(&mut self, goal: Goal, may_break: bool, go_on: GoOn<'_>) -> Vec<String> {
         let timeline = &mut self.timeline;
+        self.breakpoints.look_at_registers(&timeline.now.machine);
         let had_fault = timeline.now.machine.fault().is_some();
         let mut probe = Some(match may_break {
             true => self.breakpoints.probe(Probe::default()),

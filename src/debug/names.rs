@@ -30,6 +30,20 @@ pub(super) fn cell_register(firmware: &Firmware, name: &str) -> Result<CellRegis
     register.ok_or_else(|| unknown("cell register", name, names))
 }
 
+/// Its index in `Firmware::registers`.
+pub(super) fn processor_register(firmware: &Firmware, name: &str) -> Result<usize, String> {
+    let names = firmware.registers.iter().map(String::as_str);
+    // Of two with one name, the user's comes last.
+    let index = names.clone().rposition(|known| known == name);
+    index.ok_or_else(|| unknown("processor register", name, names.rev()))
+}
+
+pub(super) fn unknown_ray_or_register(machine: &Machine, name: &str) -> String {
+    let registers = machine.program().firmware().registers.iter();
+    let known = named_rays(machine).chain(registers.map(String::as_str));
+    unknown("ray or register", name, known)
+}
+
 /// Two, where the user's files and the stock ones each have a type of these words.
 pub(super) fn message_types(firmware: &Firmware, words: &str) -> Result<Vec<TypeId>, String> {
     let plain = |words: &str| String::from_iter(words.split_whitespace()).to_lowercase();

@@ -71,7 +71,8 @@ pub(super) enum Target {
     Label(String),
     /// A type's words, and perhaps `on RAY`.
     Message(String),
-    /// A ray, and perhaps one of its cells and one of the registers.
+    /// A ray, and perhaps one of its cells and one of the registers. With no such ray, a register
+    /// of the processor: by its name alone, or after `Proc`.
     Change(String, Option<u64>, Option<String>),
 }
 

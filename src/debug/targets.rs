@@ -31,6 +31,18 @@ pub(super) fn resolve(target: &Target, machine: &Machine) -> Result<(String, Tri
             let trigger = Trigger::Message(types, place.map(ray).transpose()?);
             Ok((format!("a message /# {words} #/{on}"), trigger))
         }
+        Target::Change(name, None, register) if machine.ray_named(name).is_none() => {
+            let index = match register {
+                Some(register) if name.eq_ignore_ascii_case("proc") => {
+                    names::processor_register(firmware, register)?
+                }
+                Some(_) => return Err(names::unknown("ray", name, names::named_rays(machine))),
+                None => names::processor_register(firmware, name)
+                    .map_err(|_| names::unknown_ray_or_register(machine, name))?,
+            };
+            let description = format!("a change to the processor's {}", firmware.registers[index]);
+            Ok((description, Trigger::Register(index, Vec::new())))
+        }
         Target::Change(ray, cell, register) => {
             let id = register
                 .as_ref()

@@ -1,8 +1,11 @@
 //! `mka check`, as a user meets it.
 
+mod domains;
 mod errata;
 mod firmware;
 mod reading;
+#[cfg(unix)]
+mod reference;
 mod running;
 mod usage;
 
@@ -64,8 +67,12 @@ impl Folder {
     }
 
     fn check(&self, arguments: &str) -> Output {
+        self.check_with(arguments.split_whitespace())
+    }
+
+    fn check_with<'a>(&self, arguments: impl IntoIterator<Item = &'a str>) -> Output {
         let mut mka = Command::new(MKA);
-        mka.arg("check").args(arguments.split_whitespace());
+        mka.arg("check").args(arguments);
         mka.current_dir(self.0.path())
             .env("NO_COLOR", "1")
             .output()

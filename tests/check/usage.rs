@@ -24,6 +24,16 @@ fn wrong_usage_is_explained() {
         ("--max-length 7", "at most 6"),
         ("p.hsi --trace fault.txt", "cannot tell the format"),
         ("--alphabet ab", "needs a driver"),
+        ("--min-length 1", "needs a driver"),
+        ("--against-command cat", "needs a driver"),
+        ("p.hsi --min-length 3 --max-length 2", "is more than"),
+        ("p.hsi --alphabet n=", "at least one symbol"),
+        ("p.hsi --alphabet n=1a", "'a' is no digit"),
+        ("p.hsi --alphabet n=1 --alphabet n=2", "already has"),
+        ("p.hsi --alphabet n=1 n=2", "already has"),
+        ("p.hsi --alphabet 12 --alphabet m=1", "`m` is no input"),
+        ("p.hsi --alphabet 12 --alphabet 34", "only one alphabet"),
+        ("p.hsi --against-command cat --against-timeout 0", "above 0"),
         ("- --against -", "standard input"),
     ] {
         let output = folder.check(arguments);

@@ -72,6 +72,26 @@ fn lines_labels_and_cells() {
 }
 
 #[test]
+fn a_processor_register_is_watched() {
+    let driver = "register N, x; N = 12; wait_0; N = 12; wait_0; x = 1; wait_0; N = 7; wait_0; .;";
+    let folder = Folder::new()
+        .with("p.hsi", driver)
+        .with("p.si", "Command = 1; .;");
+    let instants = |breakpoint| stops(&folder, "p.hsi", breakpoint, "instant");
+    assert_eq!(instants("watch N"), [0, 48]);
+    assert_eq!(instants("watch Proc x"), [32]);
+    // A move that passes a change without stopping must not leave it to be found later.
+    let said = answers(&folder, "p.hsi", "watch N;goto 16;c;restart;c");
+    let first = "breakpoint 1: Proc changes N from \"\" to \"21\" (the number 12)\ninstant 0,";
+    assert!(said[2].contains("to \"7\"\ninstant 48,"), "{said:?}");
+    assert!(said[4].starts_with(first), "{said:?}");
+    // The program's ray hides the ROM's register.
+    let said = answers(&folder, "p.si", "watch Command;watch Proc Command");
+    assert_eq!(said[0], "breakpoint 1: a change to Command\n");
+    assert!(said[1].contains("the processor's Command"), "{said:?}");
+}
+
+#[test]
 fn a_message_stops_it_whenever_the_library_sees_one_arrive() {
     let program = Program::load(&Source::new("p.si", LOOP)).unwrap();
     let inputs = Inputs::new().text("x", "ab");
@@ -217,6 +237,8 @@ fn a_wrong_request_is_explained_and_the_rest_are_followed() {
         ("break room.hsi:1", "did you mean `rom.hsi`?"),
         ("break message label", "seek the label"),
         ("watch x 1 rx", "did you mean `rv`?"),
+        ("watch Comand", "did you mean `Command`?"),
+        ("watch Proc x", "no processor register `x`"),
         ("ray Оut", "is Cyrillic"),
         ("ray x 9..2", "from 1 to 1000 cells"),
         ("delete 1", "no breakpoint 1"),

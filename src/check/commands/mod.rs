@@ -43,13 +43,13 @@ pub(super) fn explore(base: &Program, runner: &mut Runner<'_>) -> Result<Part, S
         false => (BOUND.0, RANDOM_COMMANDS.0),
         true => (BOUND.1, RANDOM_COMMANDS.1),
     };
-    let bound = options.max_length.unwrap_or(bound);
+    let bound = options.domain.max_length.unwrap_or(bound);
     let (forms, pairs) = (forms(), Pairs::new());
     let (variants, count) = variants(base, &forms, bound);
 
     let singles = Cases {
         what: "single commands",
-        alphabet: &[],
+        domains: &[],
         count,
         case: &|number| {
             variants[variants.partition_point(|it| it.first <= number) - 1].case(number)
@@ -57,13 +57,13 @@ pub(super) fn explore(base: &Program, runner: &mut Runner<'_>) -> Result<Part, S
     };
     let longer = Cases {
         what: "random commands",
-        alphabet: &[],
+        domains: &[],
         count: random,
         case: &|number| random_case(base, &forms, options.seed.rotate_left(32) ^ number),
     };
     let both = Cases {
         what: "pairs of commands",
-        alphabet: &[],
+        domains: &[],
         count: pairs.count(),
         case: &|number| {
             let (text, values) = pairs.at(number);

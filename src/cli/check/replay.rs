@@ -1,9 +1,9 @@
 //! The `mka run` command that makes a failing run again.
 
+use crate::ErrorKind;
 use crate::check::{Counterexample, Input, Task};
 use crate::cli::input::{self, Reader};
 use crate::cli::loading::FirmwareArgs;
-use crate::{ErrorKind, ValueKind};
 
 pub(super) struct Replay<'a> {
     pub(super) failure: &'a Counterexample,
@@ -70,16 +70,8 @@ impl<'a> Replay<'a> {
     }
 }
 
-/// As it is typed: a number in ordinary digit order.
-pub(super) fn value(input: &Input) -> String {
-    match input.kind {
-        ValueKind::Number => input.text.iter().rev().collect(),
-        ValueKind::Text => input.text.iter().collect(),
-    }
-}
-
 fn argument(input: &Input) -> String {
-    format!("{}={}", input.ray, word(&value(input)))
+    format!("{}={}", input.ray, word(&input.typed()))
 }
 
 fn word(text: &str) -> String {

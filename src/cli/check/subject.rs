@@ -3,13 +3,13 @@
 use std::path::{Path, PathBuf};
 
 use super::Args;
-use crate::check::{Input, LONGEST_OPERAND, Options, Subject, Task, compared_rays};
+use crate::check::{LONGEST_OPERAND, Options, Subject, Task, compared_rays};
 use crate::cli::failure::Failure;
 use crate::cli::loading::{FirmwareArgs, read_source};
-use crate::cli::{input, output, rays};
+use crate::cli::{input, output};
 use crate::firmware::constants::PROGRAM_RAY;
 use crate::syntax::Language;
-use crate::{Loader, Program, Source, ValueKind};
+use crate::{Loader, Program, Source};
 
 /// Also gives the firmware's flags, with every file of handlers among them.
 pub(super) fn set_up(args: &Args) -> Result<(Subject, Options, FirmwareArgs), Failure> {
@@ -24,16 +24,15 @@ pub(super) fn set_up(args: &Args) -> Result<(Subject, Options, FirmwareArgs), Fa
     }
     let subject = load(&paths, &firmware, args)?;
     refuse_idle_flags(args, subject.task, &pins)?;
+    let domain = args.domain.read(&pins, &subject.programs)?;
     let reference = args
         .against
         .as_deref()
         .map(|path| reference(path, &subject, args));
     let options = Options {
-        max_length: args.max_length,
-        max_digits: args.max_digits,
-        alphabet: args.alphabet.clone(),
-        pinned: pinned(&pins, &subject.programs)?,
+        domain,
         reference: reference.transpose()?,
+        outside_reference: None,
         is_full: args.full,
         seed: args.seed,
         max_moments: args.max_moments,
@@ -129,42 +128,20 @@ fn refuse_idle_flags(args: &Args, task: Task, pins: &[(&str, &str)]) -> Result<(
     let for_programs = [
         (!pins.is_empty(), "RAY=VALUE"),
         (args.against.is_some(), "--against"),
-        (args.alphabet.is_some(), "--alphabet"),
-        (args.max_digits.is_some(), "--max-digits"),
+        (args.against_command.is_some(), "--against-command"),
     ];
-    match for_programs.iter().find(|(is_given, _)| *is_given) {
-        Some((_, flag)) if task != Task::Programs => Err(Failure::usage(format!(
+    let given = (for_programs.into_iter()).find_map(|(is_given, flag)| is_given.then_some(flag));
+    match given.or(args.domain.flag_for_programs()) {
+        Some(flag) if task != Task::Programs => Err(Failure::usage(format!(
             "{flag} needs a driver or a program to check"
         ))),
-        _ if task == Task::Commands && args.max_length > Some(LONGEST_OPERAND) => {
+        _ if task == Task::Commands && args.domain.max_length > Some(LONGEST_OPERAND) => {
             Err(Failure::usage(format!(
                 "for the firmware's commands, --max-length is at most {LONGEST_OPERAND}"
             )))
         }
         _ => Ok(()),
     }
-}
-
-fn pinned(pins: &[(&str, &str)], programs: &[Program]) -> Result<Vec<Input>, Failure> {
-    let mut pinned = Vec::<Input>::new();
-    for &(ray, value) in pins {
-        let owner = programs
-            .iter()
-            .find(|it| it.rays().iter().any(|own| own == ray));
-        let program = owner.unwrap_or(&programs[0]);
-        rays::check_ray(program, ray)?;
-        if pinned.iter().any(|it| it.ray == ray) {
-            return Err(Failure::usage(format!("`{ray}` is given twice")));
-        }
-        let kind = rays::kind_of(ray, &program.interface().inputs).unwrap_or(ValueKind::Text);
-        let text = match kind {
-            ValueKind::Number => rays::number(ray, value, None)?.chars().rev().collect(),
-            ValueKind::Text => value.chars().collect(),
-        };
-        let ray = ray.to_owned();
-        pinned.push(Input { ray, text, kind });
-    }
-    Ok(pinned)
 }
 
 fn reference(path: &Path, subject: &Subject, args: &Args) -> Result<Program, Failure> {

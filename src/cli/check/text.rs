@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use indicatif::HumanCount;
 
 use super::Finding;
-use super::replay::{self, Replay};
+use super::replay::Replay;
 use crate::ValueKind;
 use crate::check::{Coverage, Flaw, Group, Handler, Part, Phases, Review, Tally};
 
@@ -138,8 +138,8 @@ fn failed(out: &mut dyn Write, replay: &Replay<'_>) -> io::Result<()> {
     }?;
     writeln!(out)?;
     let inputs = failure.case.inputs.iter().map(|input| match input.kind {
-        ValueKind::Number => format!("{} = {}", input.ray, replay::value(input)),
-        ValueKind::Text => format!("{} = {:?}", input.ray, replay::value(input)),
+        ValueKind::Number => format!("{} = {}", input.ray, input.typed()),
+        ValueKind::Text => format!("{} = {:?}", input.ray, input.typed()),
     });
     let program = replay.text.unwrap_or(failure.case.program.source().name());
     rows(out, "program", program.lines().map(str::to_owned))?;

@@ -11,6 +11,7 @@ use crate::firmware::symbol::MOMENT;
 use crate::machine::{Machine, Mode};
 use crate::run::Status;
 pub(super) use messages::{event, events};
+pub(super) use strings::register_change;
 
 /// How many rows a list has when it comes unasked, or with something else.
 pub(super) const FEW_ROWS: usize = 12;

@@ -28,25 +28,15 @@ pub(super) fn named(machine: &Machine, name: &str) -> Result<String, String> {
             of_ray(machine, ray, CellRegisterId::RV, LONG)
         ));
     }
-    let registers = machine
-        .program()
-        .firmware()
-        .registers
-        .iter()
-        .map(String::as_str);
-    // Of two with one name, the user's comes last.
-    match registers.clone().rposition(|known| known == name) {
-        Some(index) => Ok(register(
-            name,
-            &machine.processor_state().registers[index],
-            LONG,
-        )),
-        None => Err(names::unknown(
-            "ray or register",
-            name,
-            names::named_rays(machine).chain(registers),
-        )),
-    }
+    let index = names::processor_register(machine.program().firmware(), name)
+        .map_err(|_| names::unknown_ray_or_register(machine, name))?;
+    let string = &machine.processor_state().registers[index];
+    Ok(register(name, string, LONG))
+}
+
+pub(in crate::debug) fn register_change(name: &str, old: &[char], new: &[char]) -> String {
+    let [old, new] = [old, new].map(|it| quote(it.iter().copied(), Some(it.len()), SHORT));
+    format!("Proc changes {name} from {old} to {new}")
 }
 
 pub(super) fn register(name: &str, string: &[char], most: usize) -> String {
