@@ -147,9 +147,9 @@ fn mark(arrival: &Arrival, kinds: &mut Vec<TypeId>) -> String {
         Channel::Real => letter(index),
         Channel::Shadow => letter(index).to_lowercase(),
     };
-    if !message.value.is_empty() {
-        let value = String::from_iter(message.value.iter().take(SYMBOLS_OF_A_VALUE));
-        let more = if message.value.len() > SYMBOLS_OF_A_VALUE {
+    if !message.value().is_empty() {
+        let value = String::from_iter(message.value().iter().take(SYMBOLS_OF_A_VALUE));
+        let more = if message.value().len() > SYMBOLS_OF_A_VALUE {
             "…"
         } else {
             ""

@@ -1,8 +1,12 @@
-//! The compiled form of the cells' handlers.
+//! The compiled form of the cells' handlers. `walk` gives it its meaning.
 
-use super::symbol::{Grid, Symbol};
+pub(crate) use super::expression::{CellOperand, Expression, LocalId};
+use super::symbol::Grid;
 use super::tables::{Channel, Guard, SiteId, TypeId};
-pub(crate) use crate::syntax::tree::Sign;
+use super::value::{Domain, Value};
+
+/// The most fields of a message.
+pub(crate) const MOST_FIELDS: usize = 8;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct CellRegisterId(pub(crate) u8);
@@ -10,22 +14,26 @@ pub(crate) struct CellRegisterId(pub(crate) u8);
 impl CellRegisterId {
     pub(crate) const RV: Self = Self(0);
     pub(crate) const SV: Self = Self(1);
+
+    /// In a set of registers.
+    pub(crate) fn bit(self) -> u64 {
+        1 << self.0
+    }
+
+    pub(crate) fn index(self) -> usize {
+        usize::from(self.0)
+    }
 }
 
 #[derive(Debug, Clone)]
 pub(crate) struct CellRegister {
     pub(crate) name: String,
-    /// The values that it may hold, the initial one first. With none listed: any, starting empty.
-    pub(crate) values: Vec<Symbol>,
+    pub(crate) domain: Domain,
 }
 
 impl CellRegister {
-    pub(crate) fn initial(&self) -> Symbol {
-        self.values.first().copied().unwrap_or_default()
-    }
-
-    pub(crate) fn can_hold(&self, value: Symbol) -> bool {
-        self.values.is_empty() || self.values.contains(&value)
+    pub(crate) fn initial(&self) -> Value {
+        self.domain.initial()
     }
 }
 
@@ -35,25 +43,11 @@ pub(crate) struct CellHandler {
     pub(crate) kind: TypeId,
     /// From `^R` or `^S`.
     pub(crate) channel: Option<Channel>,
-    pub(crate) guards: Vec<Guard<CellOperand>>,
+    /// Tried in order up to the first that fails, so an earlier one can shield a later one from a
+    /// fault. The constants of the message pattern come first.
+    pub(crate) guards: Vec<Guard<Expression>>,
     /// Where its body starts in `Firmware::cell_code`.
     pub(crate) entry: usize,
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) enum CellOperand {
-    Constant(Symbol),
-    Register(CellRegisterId),
-    /// The value of the message being handled.
-    Value,
-    IsFirst,
-}
-
-/// `first`, then each term of `rest` added or subtracted in turn, on digits.
-#[derive(Debug, Clone, PartialEq, Eq)]
-pub(crate) struct Sum {
-    pub(crate) first: CellOperand,
-    pub(crate) rest: Vec<(Sign, CellOperand)>,
 }
 
 #[derive(Debug, Clone)]
@@ -62,12 +56,18 @@ pub(crate) struct CellStatement {
     pub(crate) action: CellAction,
 }
 
+/// A body is a run of these, closed by its only `End`. Branches and jumps lead forward, within it.
 #[derive(Debug, Clone)]
 pub(crate) enum CellAction {
-    Assign(CellRegisterId, Sum),
+    Assign(CellRegisterId, Expression),
+    /// Every way to a statement that reads the local passes through here.
+    Let(LocalId, Expression),
     Send(CellSend),
     /// `wait_i`, or with `None` `wait`.
     Wait(Option<Grid>),
+    /// Goes on at the given index of `Firmware::cell_code` unless the guard holds.
+    Branch(Guard<Expression>, usize),
+    Jump(usize),
     Abort(String),
     Fault(String),
     End,
@@ -80,10 +80,18 @@ pub(crate) struct CellSend {
     pub(crate) shadow: bool,
     pub(crate) to: Neighbour,
     pub(crate) kind: TypeId,
-    pub(crate) value: Sum,
+    /// One for each of the type's fields.
+    pub(crate) fields: Vec<Expression>,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+impl CellSend {
+    /// The channel of the message, if a node on `own` sends it.
+    pub(crate) fn channel(&self, own: Channel) -> Channel {
+        if self.shadow { Channel::Shadow } else { own }
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum Neighbour {
     Next,
     Previous,

@@ -1,11 +1,16 @@
 //! From syntax trees to checked handler tables, a ROM, and a program laid out on its rays.
 
 pub(crate) mod cell_code;
+pub(crate) mod concrete;
 pub(crate) mod dispatch;
+pub(crate) mod expression;
 pub(crate) mod layout;
 pub(crate) mod processor_code;
+pub(crate) mod specialised;
 pub(crate) mod symbol;
 pub(crate) mod tables;
+pub(crate) mod value;
+pub(crate) mod walk;
 
 mod compile;
 pub(crate) mod constants;

@@ -11,7 +11,8 @@ use super::tables::{Channel, Guard, SiteId, TypeId};
 pub(crate) struct RegisterId(pub(crate) u32);
 
 impl RegisterId {
-    /// The temporary that holds the value of the message being handled.
+    /// The temporary that holds the first field of the message being handled. Those for the other
+    /// fields follow it.
     pub(crate) const VALUE: Self = Self(0);
 }
 
@@ -90,7 +91,7 @@ pub(crate) enum ProcessorAction {
         /// `None` is `Proc`.
         to: Option<RayName>,
         kind: SentType,
-        value: Operand,
+        fields: Vec<Operand>,
     },
     /// `wait_i`, or with `None` `wait`.
     Wait(Option<Grid>),

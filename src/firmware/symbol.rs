@@ -53,6 +53,8 @@ impl fmt::Debug for Symbol {
 pub(crate) struct Grid(pub(crate) u8);
 
 impl Grid {
+    pub(crate) const COARSEST: Self = Self(7);
+
     /// The grid of `SendTo_index`, for an index from -4 to 3.
     pub(crate) const fn of_index(index: i8) -> Self {
         Self((index + 4) as u8)

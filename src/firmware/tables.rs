@@ -2,8 +2,10 @@
 
 use std::collections::HashMap;
 
-use super::cell_code::{CellHandler, CellRegister, CellStatement};
+use super::cell_code::{CellHandler, CellRegister, CellRegisterId, CellStatement};
+use super::expression::Table;
 use super::processor_code::{ProcessorHandler, ProcessorOp};
+use super::value::{Domain, Value};
 pub(crate) use crate::syntax::tree::Relation;
 
 #[derive(Debug, Clone, Default)]
@@ -20,6 +22,10 @@ pub(crate) struct Firmware {
     pub(crate) cell_handlers: Vec<CellHandler>,
     /// All cell handlers' bodies, each closed by `End`.
     pub(crate) cell_code: Vec<CellStatement>,
+    /// Indexed by `TableId`.
+    pub(crate) tables: Vec<Table>,
+    /// Indexed by `StateId`: the names of the named states, in the order in which they compare.
+    pub(crate) states: Vec<Vec<char>>,
 
     /// Indexed by `RegisterId`. The compiler's temporaries have an empty name.
     pub(crate) registers: Vec<String>,
@@ -35,6 +41,47 @@ pub(crate) struct Firmware {
 
     /// Filled in by the first run.
     pub(super) dispatch: std::sync::OnceLock<super::dispatch::Dispatch>,
+    pub(super) specialised: std::sync::OnceLock<super::specialised::Specialised>,
+}
+
+impl Firmware {
+    #[inline]
+    pub(crate) fn domain(&self, register: CellRegisterId) -> &Domain {
+        &self.cell_registers[register.index()].domain
+    }
+
+    #[inline]
+    pub(crate) fn fields(&self, kind: TypeId) -> &[Domain] {
+        &self.types[usize::from(kind.0)].fields
+    }
+
+    /// A value as a fault's message shows it.
+    pub(crate) fn show(&self, value: Value) -> String {
+        match value {
+            Value::State(state) => String::from_iter(&self.states[usize::from(state.0)]),
+            Value::Empty | Value::Number(_) | Value::Symbol(_) => format!("{value:?}"),
+        }
+    }
+
+    /// The word for one of the processor's strings in a place of this domain, if it fits.
+    #[inline]
+    pub(crate) fn word_of(&self, string: &[char], domain: &Domain) -> Option<u32> {
+        if let Domain::Listed(values) = domain {
+            let is_named = |value: &&Value| matches!(value, Value::State(state) if self.states[usize::from(state.0)] == string);
+            if let Some(&state) = values.iter().find(is_named) {
+                return domain.encode(state);
+            }
+        }
+        domain.encode(match string {
+            [] | [_] => string.first().copied().into(),
+            [.., '0'] => return None,
+            _ => Value::Number(string.iter().rev().try_fold(0_u64, |number, digit| {
+                number
+                    .checked_mul(10)?
+                    .checked_add(digit.to_digit(10)?.into())
+            })?),
+        })
+    }
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -45,14 +92,28 @@ impl TypeId {
     pub(crate) const UNKNOWN: Self = Self(0);
 }
 
-#[derive(Debug, Clone, Default)]
+#[derive(Debug, Clone)]
 pub(crate) struct MessageType {
     /// The phrase's words as first written, or else the number.
     pub(crate) name: String,
+    /// From 1 to `MOST_FIELDS`.
+    pub(crate) fields: Vec<Domain>,
     /// Indices into [`Firmware::cell_handlers`], in source order.
     pub(crate) cell_handlers: Vec<usize>,
     /// Indices into [`Firmware::processor_handlers`], in source order.
     pub(crate) processor_handlers: Vec<usize>,
+}
+
+/// A type with no `message` line, which carries one symbol.
+impl Default for MessageType {
+    fn default() -> Self {
+        Self {
+            name: String::new(),
+            fields: vec![Domain::Symbols],
+            cell_handlers: Vec::new(),
+            processor_handlers: Vec::new(),
+        }
+    }
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -89,7 +150,29 @@ pub(crate) enum Guard<Operand> {
     Flag(Operand, bool),
 }
 
+impl<Operand> Guard<Operand> {
+    /// What it tests, from left to right.
+    pub(crate) fn subjects(&self) -> Vec<&Operand> {
+        match self {
+            Self::Compare(a, _, b) => vec![a, b],
+            Self::Number(a, _) | Self::Flag(a, _) => vec![a],
+        }
+    }
+}
+
 impl Relation {
+    /// The same with its sides exchanged.
+    pub(crate) fn mirrored(self) -> Self {
+        match self {
+            Self::Less => Self::Greater,
+            Self::Greater => Self::Less,
+            Self::LessOrEqual => Self::GreaterOrEqual,
+            Self::GreaterOrEqual => Self::LessOrEqual,
+            Self::Equal | Self::NotEqual => self,
+        }
+    }
+
+    #[inline]
     pub(crate) fn holds(self, order: std::cmp::Ordering) -> bool {
         match self {
             Self::Equal => order.is_eq(),

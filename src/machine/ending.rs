@@ -4,9 +4,9 @@ use std::fmt::Write;
 use std::mem;
 use std::sync::Arc;
 
-use super::Machine;
-use super::calendar::NEVER;
 use super::fault::{Exhibit, Fault};
+use super::state::Machine;
+use super::wheel::NEVER;
 use crate::firmware::cell_code::CellRegisterId;
 use crate::firmware::symbol::MOMENT;
 use crate::firmware::tables::Channel;
@@ -21,7 +21,7 @@ impl Machine {
     /// Acts on what the instant `now` has brought: faults, the stop, too many cells.
     #[cold]
     pub(super) fn conclude_instant(&mut self) {
-        let faults = mem::take(&mut self.lead.desk.faults);
+        let faults = mem::take(&mut self.lead.output.faults);
         let can_settle = faults.iter().all(Fault::is_abort);
         let first = faults.into_iter().min_by_key(|fault| {
             let node = (fault.node).map(|it| (self.ray_name(it.ray), it.ray, it.cell, it.channel));
@@ -58,7 +58,7 @@ impl Machine {
     }
 
     pub(super) fn has_panicked(&self) -> bool {
-        let mut faults = self.lead.desk.faults.iter();
+        let mut faults = self.lead.output.faults.iter();
         faults.any(|fault| fault.kind == ErrorKind::Internal)
     }
 
@@ -82,7 +82,7 @@ impl Machine {
             .map(|&ray| rays.string(ray, &self.lead));
         self.report = Some(Report {
             rays: Some(self.program.rays().iter().cloned().zip(strings).collect()),
-            messages: Some(self.lead.desk.delivered),
+            messages: Some(self.lead.output.delivered),
             ..self.bare_report()
         });
     }

@@ -3,11 +3,12 @@
 use std::collections::HashSet;
 use std::ops::RangeInclusive;
 
-use super::message::Node;
+use super::message::{Message, Node};
 use crate::firmware::cell_code::CellRegisterId;
 use crate::firmware::processor_code::RayId;
-use crate::firmware::symbol::Symbol;
-use crate::firmware::tables::{Channel, SiteId, TypeId};
+use crate::firmware::tables::{Channel, Firmware, SiteId, TypeId};
+use crate::firmware::value::Value;
+use crate::run::functions::push_number;
 
 /// The cells whose events are recorded. The processor's always are. Blocks with such cells run on
 /// the scalar kernel.
@@ -56,12 +57,12 @@ pub(crate) enum Deed {
         /// The head of the handler that ran. `None` at a fault, and after an abort.
         handler: Option<SiteId>,
         /// The cell's registers before that. Empty for the processor.
-        registers: Vec<Symbol>,
+        registers: Vec<Value>,
     },
     /// A cell went on after a `wait`, at this statement.
     Resumed {
         statement: SiteId,
-        registers: Vec<Symbol>,
+        registers: Vec<Value>,
     },
     /// No `Took` follows if the message is retired, or its node is not watched.
     Sent {
@@ -75,8 +76,8 @@ pub(crate) enum Deed {
         ray: RayId,
         cell: u64,
         register: CellRegisterId,
-        old: Symbol,
-        new: Symbol,
+        old: Value,
+        new: Value,
     },
     /// The processor entered SMAU mode, or with `false` left it.
     Listens(bool),
@@ -88,19 +89,40 @@ pub(crate) enum Deed {
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(crate) struct Content {
     pub(crate) kind: TypeId,
-    /// At most one symbol, unless the processor sent it to itself.
-    pub(crate) value: Vec<char>,
+    /// Each as the processor sees it: a number units first, and a state by its name.
+    pub(crate) fields: Vec<Vec<char>>,
     pub(crate) channel: Channel,
     pub(crate) sender: SiteId,
 }
 
-impl From<&super::message::Message> for Content {
-    fn from(message: &super::message::Message) -> Self {
+impl Content {
+    pub(super) fn of(message: &Message, firmware: &Firmware) -> Self {
+        let kind = message.group.kind();
         Self {
-            kind: message.header.kind,
-            value: message.value.char().into_iter().collect(),
-            channel: message.header.stage.channel(),
-            sender: message.header.sender(),
+            kind,
+            fields: Self::strings(kind, &message.words, firmware),
+            channel: message.group.channel(),
+            sender: message.sender,
         }
+    }
+
+    /// Its first field.
+    pub(crate) fn value(&self) -> &[char] {
+        &self.fields[0]
+    }
+
+    pub(super) fn strings(kind: TypeId, words: &[u32], firmware: &Firmware) -> Vec<Vec<char>> {
+        let values = firmware.fields(kind).iter().zip(words);
+        let strings = values.map(|(domain, &word)| match domain.decode(word) {
+            Value::Empty => Vec::new(),
+            Value::Symbol(symbol) => vec![symbol],
+            Value::State(state) => firmware.states[usize::from(state.0)].clone(),
+            Value::Number(number) => {
+                let mut digits = Vec::new();
+                push_number(&mut digits, number);
+                digits
+            }
+        });
+        strings.collect()
     }
 }

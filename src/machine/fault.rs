@@ -1,9 +1,12 @@
 //! A fault as the actor that finds it describes it.
 
+use super::events::Content;
 use super::message::{Message, Node};
+use crate::firmware::concrete::Stop;
 use crate::firmware::processor_code::RayId;
-use crate::firmware::tables::{Firmware, SiteId, TypeId};
+use crate::firmware::tables::{Firmware, SiteId};
 use crate::run::ErrorKind;
+use crate::run::functions::{is_number, quote};
 
 /// The most messages or handlers that one fault lists.
 const MOST_EXHIBITS: usize = 8;
@@ -87,18 +90,43 @@ impl Exhibit {
         Self { site, role }
     }
 
-    pub(super) fn sent(firmware: &Firmware, kind: TypeId, value: &[char], site: SiteId) -> Self {
-        let name = &firmware.types[usize::from(kind.0)].name;
-        let value = match value {
-            [] => "ChrEmpty".to_owned(),
-            _ => crate::run::functions::quote(value),
-        };
-        let role = format!("(/# {name} #/, {value}), sent");
-        Self { site, role }
+    pub(super) fn sent(firmware: &Firmware, message: &Content) -> Self {
+        let kind = &firmware.types[usize::from(message.kind.0)];
+        let fields =
+            message
+                .fields
+                .iter()
+                .enumerate()
+                .map(|(index, field)| match kind.fields.get(index) {
+                    _ if field.is_empty() => "ChrEmpty".to_owned(),
+                    Some(domain) if domain.is_range() && is_number(field) => {
+                        field.iter().rev().collect()
+                    }
+                    _ => quote(field),
+                });
+        let role = format!(
+            "(/# {} #/, {}), sent",
+            kind.name,
+            Vec::from_iter(fields).join(", ")
+        );
+        Self {
+            site: message.sender,
+            role,
+        }
     }
 
     pub(super) fn message(firmware: &Firmware, message: &Message) -> Self {
-        let (header, value) = (message.header, message.value.char());
-        Self::sent(firmware, header.kind, value.as_slice(), header.sender())
+        Self::sent(firmware, &Content::of(message, firmware))
+    }
+}
+
+impl From<Stop> for Fault {
+    fn from(stop: Stop) -> Self {
+        match stop {
+            Stop::Abort(why) => Self::new(ErrorKind::Program, why),
+            Stop::Fault(why) => Self::new(ErrorKind::Firmware, why),
+            Stop::Clash(why, real) => Self::new(ErrorKind::Conflict, why)
+                .showing([Exhibit::new("the real node's write", real)]),
+        }
     }
 }

@@ -4,15 +4,17 @@ use std::collections::BTreeSet;
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
-use super::calendar::{NEVER, Slot};
-use super::events::{Content, Event};
+use super::events::{Content, Event, Watch};
 use super::fault::Fault;
-use super::{Machine, Mode, Node, Watch};
+use super::message::{Node, Purpose};
+use super::processor::Mode;
+use super::state::Machine;
+use super::wheel::NEVER;
 use crate::firmware::Program;
 use crate::firmware::cell_code::CellRegisterId;
 use crate::firmware::processor_code::RayId;
-use crate::firmware::symbol::Symbol;
 use crate::firmware::tables::SiteId;
+use crate::firmware::value::Value;
 use crate::run::RunError;
 
 /// Something that is due at a node.
@@ -48,7 +50,7 @@ impl Machine {
 
     /// The events since the last call, in an order that depends on no setting.
     pub(crate) fn take_events(&mut self) -> Vec<Event> {
-        let mut events = std::mem::take(&mut self.lead.desk.events);
+        let mut events = std::mem::take(&mut self.lead.output.events);
         events.sort_by_key(Event::order);
         events
     }
@@ -71,7 +73,7 @@ impl Machine {
         const MESSAGES_AT_A_CELL: usize = 32;
         let cell = MESSAGES_AT_A_CELL + 3 * self.rules.firmware.cell_registers.len();
         let blocks = self.lead.blocks.iter().flatten();
-        let blocks = blocks.map(|block| BLOCK + cell * block.cells as usize);
+        let blocks = blocks.map(|block| BLOCK + cell * block.place.cells as usize);
         let registers = self.processor.registers.iter();
         let registers = registers.map(|it| size_of_val(it) + size_of_val(&it[..]));
         blocks.chain(registers).sum::<usize>() + RAY * self.processor.rays.list.len()
@@ -92,9 +94,9 @@ impl Machine {
         self.fault.as_ref()
     }
 
-    /// By site: whether the handler with that head has run.
+    /// By site: whether the handler with that head has run on the scalar kernel.
     pub(crate) fn fired(&self) -> &[bool] {
-        &self.lead.desk.fired
+        &self.lead.output.fired
     }
 
     /// Every ray so far: the firmware's, the program's with its constants, and those made by `@`.
@@ -124,53 +126,76 @@ impl Machine {
 
     /// The cells that have come into being, or for an untouched ray would at a touch.
     pub(crate) fn extent(&self, id: RayId) -> u64 {
-        let ray = self.processor.rays.get(id);
-        let last = ray
-            .first
-            .and_then(|first| self.lead.blocks_from(first).last());
-        let untouched = || ray.text.chars().count() as u64 + 1;
-        last.map_or_else(untouched, |block| block.before + u64::from(block.cells))
+        let untouched = || self.processor.rays.get(id).text.chars().count() as u64 + 1;
+        (self.blocks_of(id).last()).map_or_else(untouched, |block| block.place.end())
     }
 
     /// The registers of a cell, which counts from 1, by `CellRegisterId`.
-    pub(crate) fn cell(&self, id: RayId, cell: u64) -> Vec<Symbol> {
+    pub(crate) fn cell(&self, id: RayId, cell: u64) -> Vec<Value> {
         let ray = self.processor.rays.get(id);
-        let blocks = ray
-            .first
-            .into_iter()
-            .flat_map(|first| self.lead.blocks_from(first));
-        let block = blocks.take_while(|block| block.before < cell).last();
-        let offset = (cell - block.map_or(0, |block| block.before)).saturating_sub(1) as usize;
+        let declared = self.rules.firmware.cell_registers.iter();
+        let block = self
+            .blocks_of(id)
+            .take_while(|it| it.place.before < cell)
+            .last();
+        let offset = (cell - block.map_or(0, |it| it.place.before)).saturating_sub(1) as usize;
         let rv = match block {
-            Some(block) if offset < block.cells as usize => {
-                return block.registers_of(offset as u32);
+            Some(block) if offset < block.place.cells as usize => {
+                let word = |index| block.get(offset as u32, CellRegisterId(index));
+                return Vec::from_iter(
+                    declared
+                        .zip(0..)
+                        .map(|(it, index)| it.domain.decode(word(index))),
+                );
             }
             Some(block) => (block.tip.as_ref())
-                .and_then(|tip| tip.beyond(offset - block.cells as usize).next()),
+                .and_then(|tip| tip.beyond(offset - block.place.cells as usize).next()),
             None => ray.text.chars().nth(offset).or_else(|| {
                 let beyond = offset - ray.text.chars().count();
                 ray.cycle.get(beyond.checked_rem(ray.cycle.len())?).copied()
             }),
         };
-        let declared = self.rules.firmware.cell_registers.iter().skip(1);
-        std::iter::once(rv.into())
-            .chain(declared.map(|it| it.initial()))
-            .collect()
+        let others = declared.skip(1).map(|it| it.initial());
+        std::iter::once(rv.into()).chain(others).collect()
+    }
+
+    /// One register of a range of cells, which count from 1. It is quick on long ranges.
+    pub(crate) fn register_values(
+        &self,
+        id: RayId,
+        register: CellRegisterId,
+        cells: RangeInclusive<u64>,
+    ) -> Vec<Value> {
+        let (domain, mut values) = (self.rules.firmware.domain(register), Vec::new());
+        for block in self.blocks_of(id) {
+            let offset = |cell: u64| {
+                (cell.clamp(block.place.before, block.place.end()) - block.place.before) as u32
+            };
+            let part = offset(cells.start() - 1)..offset(*cells.end());
+            if !part.is_empty() {
+                let words = block
+                    .column(register, part.clone())
+                    .into_words(part.len() as u32);
+                values.extend(words.into_iter().map(|word| domain.decode(word)));
+            }
+        }
+        let rest = self.cells(id, cells.start() + values.len() as u64..=*cells.end());
+        values.extend(rest.iter().map(|cell| cell[register.index()]));
+        values
     }
 
     /// The cells, from 1, in which a declared register does not hold its first value.
     pub(crate) fn marked(&self, id: RayId, register: CellRegisterId) -> impl Iterator<Item = u64> {
-        let initial = self.rules.firmware.cell_registers[usize::from(register.0)].initial();
-        let first = self.processor.rays.get(id).first.into_iter();
-        let blocks = first.flat_map(|first| self.lead.blocks_from(first));
-        blocks.flat_map(move |block| {
-            let cells = (0..block.cells).filter(move |&cell| block.get(cell, register) != initial);
-            cells.map(|cell| block.before + u64::from(cell) + 1)
+        let initial = self.rules.firmware.domain(register).initial_word();
+        self.blocks_of(id).flat_map(move |block| {
+            let cells =
+                (0..block.place.cells).filter(move |&cell| block.get(cell, register) != initial);
+            cells.map(|cell| block.place.before + u64::from(cell) + 1)
         })
     }
 
     /// As `cell`, for each of a range, without reading an untouched ray's text anew for each.
-    pub(crate) fn cells(&self, id: RayId, range: RangeInclusive<u64>) -> Vec<Vec<Symbol>> {
+    pub(crate) fn cells(&self, id: RayId, range: RangeInclusive<u64>) -> Vec<Vec<Value>> {
         let ray = self.processor.rays.get(id);
         if ray.first.is_some() {
             return range.map(|cell| self.cell(id, cell)).collect();
@@ -187,39 +212,40 @@ impl Machine {
 
     /// What is due on a ray, or with `None` at the processor: block by block, in no further order.
     pub(crate) fn pending(&self, ray: Option<RayId>) -> impl Iterator<Item = Pending> {
-        let first = ray.and_then(|ray| self.processor.rays.get(ray).first);
-        let blocks = first
-            .into_iter()
-            .flat_map(|first| self.lead.blocks_from(first));
-        let trays = blocks.flat_map(|block| Slot::all().map(move |slot| (block, slot)));
-        let at_cells = trays.flat_map(move |(block, slot)| {
-            block
-                .pending(slot, self.rules.firmware.dispatch())
-                .map(move |message| Pending {
-                    due: slot.due(self.now),
-                    node: Some(Node {
-                        ray: block.ray,
-                        cell: block.before + u64::from(message.cell) + 1,
-                        channel: message.header.stage.channel(),
-                    }),
-                    message: message
-                        .header
-                        .stage
-                        .is_delivery()
-                        .then(|| (&message).into()),
+        let firmware = &*self.rules.firmware;
+        let blocks = ray.into_iter().flat_map(|ray| self.blocks_of(ray));
+        let at_cells = blocks
+            .filter(|block| !block.occupied.is_empty())
+            .flat_map(move |block| {
+                let section = block.section(0..block.place.cells, self.now, firmware);
+                section.pending.into_iter().filter_map(move |pending| {
+                    let message = match pending.group.purpose() {
+                        Purpose::Deliver(_) => Some(Content::of(&pending, firmware)),
+                        Purpose::Resume(_) => None,
+                        Purpose::Depart(_) => return None,
+                    };
+                    let node = Some(block.place.node(pending.cell, pending.group.channel()));
+                    Some(Pending {
+                        due: pending.due,
+                        node,
+                        message,
+                    })
+                })
+            });
+        let buckets = self
+            .processor
+            .occupied
+            .iter()
+            .filter(move |_| ray.is_none());
+        let at_processor = buckets.flat_map(move |bucket| {
+            self.processor.inbox[bucket.index()]
+                .iter()
+                .map(move |mail| Pending {
+                    due: bucket.due(self.now),
+                    node: None,
+                    message: Some(mail.content(firmware)),
                 })
         });
-        let at_processor = Slot::all()
-            .filter(move |_| ray.is_none())
-            .flat_map(move |slot| {
-                self.processor.inbox[slot.index()]
-                    .iter()
-                    .map(move |mail| Pending {
-                        due: slot.due(self.now),
-                        node: None,
-                        message: Some(mail.content()),
-                    })
-            });
         at_cells.chain(at_processor)
     }
 

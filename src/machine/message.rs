@@ -1,168 +1,173 @@
 //! Messages to cells, and the places that they go.
 
-use super::calendar::Slot;
-use crate::firmware::cell_code::CellSend;
-use crate::firmware::dispatch::Dispatch;
+use smallvec::SmallVec;
+
+use crate::firmware::concrete::Frame;
 use crate::firmware::processor_code::RayId;
-use crate::firmware::symbol::Symbol;
+use crate::firmware::symbol::{Grid, Symbol};
 use crate::firmware::tables::{Channel, Firmware, SiteId, TypeId};
+use crate::firmware::value::{Domain, Value};
 
-/// A message in flight to a cell, or a cell's own reminder to resume a handler.
-#[derive(Debug, Clone, Copy)]
-pub(super) struct Message {
+/// Something that is due at a cell. Mostly it is a message, but see [`Purpose`].
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(crate) struct Message {
+    pub(crate) due: u64,
     /// From 0, within the block.
-    pub(super) cell: u32,
-    pub(super) value: Symbol,
-    pub(super) header: Header,
+    pub(crate) cell: u32,
+    pub(crate) group: Group,
+    /// The statement that sent a message.
+    pub(crate) sender: SiteId,
+    /// As many as [`Group::domains`] has.
+    pub(crate) words: Payload,
 }
 
-/// A message's type, channel and sender.
-#[derive(Debug, Clone, Copy)]
-pub(super) struct Header {
-    /// The site that sent a message; for a reminder, the statement to go on with.
-    origin: u32,
-    pub(super) kind: TypeId,
-    pub(super) stage: Stage,
+pub(crate) type Payload = SmallVec<[u32; 4]>;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Purpose {
+    /// A message of this type arrives.
+    Deliver(TypeId),
+    /// A waiting node goes on with this statement. The words are those of [`save_frame`].
+    Resume(usize),
+    /// A message that the node has sent on this grid leaves. Only a bare `wait` looks at these.
+    Depart(Grid),
 }
 
-impl Header {
-    #[inline(always)]
-    pub(super) fn message(kind: TypeId, channel: Channel, sender: SiteId) -> Self {
-        let (origin, stage) = (sender.0, Stage(channel as u8 * 2 + 1));
-        Self {
-            origin,
-            kind,
-            stage,
-        }
-    }
+/// A channel and a [`Purpose`] in one word. Groups order as they run within an instant.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Group(u32);
 
-    /// Of a message that a node on `channel` sends.
-    #[inline(always)]
-    pub(super) fn sent(send: &CellSend, channel: Channel, sender: SiteId) -> Self {
-        let channel = if send.shadow {
-            Channel::Shadow
-        } else {
-            channel
-        };
-        Self::message(send.kind, channel, sender)
-    }
-
-    /// Undoes `group` and `origin_in_group`.
-    #[inline(always)]
-    pub(super) fn in_group(group: Group, origin: u32, dispatch: &Dispatch) -> Self {
-        let channel = group.stage().channel();
-        match group.resumes_at() {
-            Some(statement) => Self::reminder(channel, statement),
-            None => {
-                let sender = dispatch.senders_of(group.kind())[origin as usize];
-                Self::message(group.kind(), channel, sender)
-            }
-        }
-    }
-
-    pub(super) fn reminder(channel: Channel, statement: usize) -> Self {
-        let (origin, stage) = (statement as u32, Stage(channel as u8 * 2));
-        let kind = TypeId::UNKNOWN;
-        Self {
-            origin,
-            kind,
-            stage,
-        }
-    }
-
-    pub(super) fn sender(self) -> SiteId {
-        SiteId(self.origin)
-    }
-
-    /// For a reminder, the statement to go on with.
-    #[inline(always)]
-    pub(super) fn resumes_at(self) -> Option<usize> {
-        (!self.stage.is_delivery()).then_some(self.origin as usize)
-    }
-
-    #[inline(always)]
-    pub(super) fn group(self) -> Group {
-        let code = match self.stage.is_delivery() {
-            true => self.kind.0.into(),
-            false => self.origin,
-        };
-        Group(u32::from(self.stage.0) << Group::CODE_BITS | code)
-    }
-
-    /// Which of the cell statements that send its type sent it: a number of few bits.
-    #[inline(always)]
-    pub(super) fn origin_in_group(self, dispatch: &Dispatch) -> u32 {
-        let senders = dispatch.senders_of(self.kind);
-        senders.partition_point(|site| site.0 < self.origin) as u32
-    }
-}
-
-/// The messages that lead to the same code: a stage, and then a type or the statement to go on with.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Group(u32);
+/// The words of a local that a waiting node keeps: 1 for a number, and the value's two halves.
+pub(super) const LOCAL_WORDS: usize = 3;
 
 impl Group {
-    const CODE_BITS: u32 = 30;
+    const SHADOW: u32 = 1 << 31;
+    const DELIVERY: u32 = 1 << 30;
+    const DEPARTURE: u32 = 1 << 29;
 
     #[inline(always)]
-    pub(super) fn stage(self) -> Stage {
-        Stage((self.0 >> Self::CODE_BITS) as u8)
+    pub(crate) fn new(channel: Channel, purpose: Purpose) -> Self {
+        let code = match purpose {
+            Purpose::Deliver(kind) => Self::DELIVERY | u32::from(kind.0),
+            Purpose::Resume(statement) => statement as u32,
+            Purpose::Depart(grid) => Self::DEPARTURE | u32::from(grid.0),
+        };
+        Self(code | (Self::SHADOW * channel as u32))
     }
-
-    /// For reminders, the statement to go on with.
-    #[inline(always)]
-    pub(super) fn resumes_at(self) -> Option<usize> {
-        (!self.stage().is_delivery()).then_some(self.0 as usize % (1 << Self::CODE_BITS))
-    }
-
-    /// For messages.
-    #[inline(always)]
-    pub(super) fn kind(self) -> TypeId {
-        TypeId(self.0 as u16)
-    }
-
-    pub(super) fn last_origin(self, dispatch: &Dispatch) -> u32 {
-        match self.stage().is_delivery() {
-            true => dispatch.senders_of(self.kind()).len().saturating_sub(1) as u32,
-            false => 0,
-        }
-    }
-
-    /// A small number of its own.
-    #[inline(always)]
-    pub(super) fn index(self, firmware: &Firmware) -> usize {
-        let resumed = self.resumes_at().map(|it| firmware.types.len() + it);
-        2 * resumed.unwrap_or(self.kind().0.into()) + self.stage().channel() as usize
-    }
-}
-
-/// A quarter of a block's instant: real nodes resume, then take messages; then shadow nodes do.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Stage(u8);
-
-impl Stage {
-    pub(super) const ALL: [Self; 4] = [Self(0), Self(1), Self(2), Self(3)];
 
     #[inline(always)]
-    pub(super) fn channel(self) -> Channel {
-        match self.0 & 2 {
+    pub(crate) fn channel(self) -> Channel {
+        match self.0 & Self::SHADOW {
             0 => Channel::Real,
             _ => Channel::Shadow,
         }
     }
 
     #[inline(always)]
-    pub(super) fn is_delivery(self) -> bool {
-        self.0 & 1 == 1
+    pub(crate) fn purpose(self) -> Purpose {
+        if self.is_delivery() {
+            Purpose::Deliver(self.kind())
+        } else if self.0 & Self::DEPARTURE != 0 {
+            Purpose::Depart(Grid(self.0 as u8))
+        } else {
+            Purpose::Resume((self.0 & !Self::SHADOW) as usize)
+        }
     }
 
     #[inline(always)]
-    pub(super) fn bit(self) -> u8 {
-        1 << (self.0 & 3)
+    pub(super) fn is_delivery(self) -> bool {
+        self.0 & Self::DELIVERY != 0
+    }
+
+    /// The type of a delivery.
+    #[inline(always)]
+    pub(super) fn kind(self) -> TypeId {
+        TypeId(self.0 as u16)
+    }
+
+    /// The quarter of an instant in which it runs: real nodes resume (0) and take messages (1),
+    /// and then the shadow nodes do the same (2 and 3).
+    #[inline(always)]
+    pub(super) fn stage(self) -> u32 {
+        self.0 >> 30
+    }
+
+    /// The type of each word. `None` is a part of a local, which has no declared type.
+    pub(super) fn domains(self, firmware: &Firmware) -> Vec<Option<&Domain>> {
+        match self.purpose() {
+            Purpose::Deliver(kind) => firmware.fields(kind).iter().map(Some).collect(),
+            Purpose::Resume(statement) => {
+                let dispatch = firmware.dispatch();
+                let live = dispatch.onward[statement];
+                let fields = firmware.fields(dispatch.handled[statement]);
+                let locals = live.live_locals().flat_map(|_| [None; LOCAL_WORDS]);
+                let fields = live.live_fields().map(|index| Some(&fields[index]));
+                fields.chain(locals).collect()
+            }
+            Purpose::Depart(_) => Vec::new(),
+        }
+    }
+
+    /// The registers that it may write, a bit each.
+    pub(super) fn writes(self, firmware: &Firmware) -> u64 {
+        match self.purpose() {
+            Purpose::Deliver(kind) => firmware.dispatch().of_type[usize::from(kind.0)].writes,
+            Purpose::Resume(statement) => firmware.dispatch().onward[statement].writes,
+            Purpose::Depart(_) => 0,
+        }
     }
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+/// What the statements from `statement` on still need of the frame: fields, and then locals.
+pub(crate) fn save_frame(frame: &Frame, statement: usize, firmware: &Firmware) -> Payload {
+    let dispatch = firmware.dispatch();
+    let (live, domains) = (
+        dispatch.onward[statement],
+        firmware.fields(dispatch.handled[statement]),
+    );
+    let fields = live
+        .live_fields()
+        .map(|at| domains[at].encode(frame.fields[at]).unwrap_or(0));
+    let locals = live.live_locals().flat_map(|local| {
+        let value = frame.locals[usize::from(local.0)];
+        match value.number() {
+            Some(number) => [1, number as u32, (number >> 32) as u32],
+            None => [0, value.as_symbol().unwrap_or_default().0, 0],
+        }
+    });
+    fields.chain(locals).collect()
+}
+
+/// Undoes [`save_frame`].
+pub(crate) fn restore_frame(
+    frame: &mut Frame,
+    words: &[u32],
+    statement: usize,
+    firmware: &Firmware,
+) {
+    let dispatch = firmware.dispatch();
+    let (live, domains) = (
+        dispatch.onward[statement],
+        firmware.fields(dispatch.handled[statement]),
+    );
+    let (fields, locals) = words.split_at(live.live_fields().count());
+    for (at, &word) in live.live_fields().zip(fields) {
+        frame.fields[at] = domains[at].decode(word);
+    }
+    for (local, &[is_number, low, high]) in live.live_locals().zip(locals.as_chunks().0) {
+        let number = Value::Number(u64::from(high) << 32 | u64::from(low));
+        frame.bind(
+            local,
+            if is_number == 1 {
+                number
+            } else {
+                Symbol(low).into()
+            },
+        );
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct BlockId(pub(super) u32);
 
 impl BlockId {
@@ -172,13 +177,8 @@ impl BlockId {
     }
 }
 
-/// A message that leaves its block.
-#[derive(Debug, Clone, Copy)]
-pub(super) struct Letter<To = BlockId> {
-    pub(super) to: To,
-    pub(super) slot: Slot,
-    pub(super) message: Message,
-}
+/// As the cell of a cross-block message: the last of its block, however many that has.
+pub(super) const LAST_CELL: u32 = u32::MAX;
 
 /// A cell's real or shadow node.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

@@ -1,7 +1,7 @@
 //! Watching a run from outside the crate.
 
-use super::events::Deed;
-use super::{Machine, Watch};
+use super::events::{Deed, Watch};
+use super::state::Machine;
 use crate::firmware::tables::Channel;
 
 /// A message that has arrived.
@@ -52,7 +52,7 @@ impl Machine {
                 kind: self.rules.firmware.types[usize::from(message.kind.0)]
                     .name
                     .clone(),
-                value: message.value.into_iter().collect(),
+                value: message.value().iter().collect(),
             })
         });
         deliveries.collect()

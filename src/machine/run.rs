@@ -1,19 +1,20 @@
-//! The run loop: instants, and stretches of them.
+//! The run loop: instants, and batches of them.
 
 use std::mem;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::time::{Duration, Instant};
 
-use super::Machine;
 use super::fault::Fault;
-use super::threads::{Length, Plan, Platform, Stretch};
+use super::state::Machine;
+use super::threads::{Batch, Length, Plan, Platform};
+use super::wheel::NEVER;
 use super::worker::Worker;
 use crate::run::{Progress, Report, Sharing};
 
 /// How long one thread runs between two calls back.
-const SOLO_STRETCH: Duration = Duration::from_millis(5);
-/// The instants between two deals where sharing is forced.
-const FORCED_STRETCH: u64 = 1024;
+const SOLO_BATCH: Duration = Duration::from_millis(5);
+/// The instants between two partitions where sharing is forced.
+const FORCED_BATCH: u64 = 1024;
 
 impl Machine {
     /// Runs to the end: a halt, a fault or a limit.
@@ -31,6 +32,24 @@ impl Machine {
         let report = self.run_on(&mut host, go_on);
         self.host = host;
         report
+    }
+
+    /// As [`Machine::run_while`], but it also pauses once every instant up to `instant` has run.
+    pub(crate) fn run_until(
+        &mut self,
+        instant: u64,
+        mut go_on: impl FnMut(&Progress) -> bool,
+    ) -> Option<Report> {
+        self.pause = instant;
+        let report = self.run_while(&mut go_on);
+        self.pause = NEVER;
+        report
+    }
+
+    /// Whether the run is not over, and every instant up to `instant` has run.
+    pub(crate) fn has_passed(&self, instant: u64) -> bool {
+        let next = self.next_due();
+        self.report.is_none() && next > instant && next != NEVER && self.deadline >= instant
     }
 
     /// Runs the next instant in which anything is due, on this thread. Gives the report once the
@@ -60,23 +79,23 @@ impl Machine {
         mut go_on: impl FnMut(&Progress) -> bool,
     ) -> Option<Report> {
         while self.report.is_none() {
-            self.guarded(|machine| machine.run_stretch(platform));
-            if self.report.is_none() && !go_on(&self.progress()) {
+            self.guarded(|machine| machine.run_batch(platform));
+            if self.has_passed(self.pause) || self.report.is_none() && !go_on(&self.progress()) {
                 break;
             }
         }
         self.report.clone()
     }
 
-    fn run_stretch(&mut self, platform: &mut impl Platform) {
+    fn run_batch(&mut self, platform: &mut impl Platform) {
         match self.config.forced.sharing {
             _ if self.threads == 1 => {
-                self.run_solo(Length::Until(Instant::now() + SOLO_STRETCH));
+                self.run_solo(Length::Until(Instant::now() + SOLO_BATCH));
             }
             Sharing::Measured => self.run_measured(platform),
             Sharing::Always => {
                 if self
-                    .run_team(platform, Length::Instants(FORCED_STRETCH))
+                    .run_team(platform, Length::Instants(FORCED_BATCH))
                     .is_none()
                 {
                     self.advance();
@@ -91,28 +110,28 @@ impl Machine {
 
     fn run_measured(&mut self, platform: &mut impl Platform) {
         let (plan, duration) = self.governor.plan();
-        let (start, work) = (Instant::now(), self.lead.desk.work);
+        let (start, work) = (Instant::now(), self.lead.output.work);
         let length = Length::Until(start + duration);
         let shared = (plan == Plan::Team).then(|| self.run_team(platform, length));
         let instants = shared.flatten().unwrap_or_else(|| {
-            // The next deal goes by this stretch alone.
+            // The next partition goes by this batch alone.
             self.lead
                 .blocks
                 .iter_mut()
                 .flatten()
-                .for_each(|block| block.forget_load());
+                .for_each(|block| block.load = 0);
             self.run_solo(length)
         });
-        let done = (self.lead.desk.work - work, instants);
+        let done = (self.lead.output.work - work, instants);
         self.governor.note(done, start.elapsed());
     }
 
     /// Gives the count of instants run.
     fn run_solo(&mut self, length: Length) -> u64 {
-        let (work, mut instants, mut clocked) = (self.lead.desk.work, 0, 0);
+        let (work, mut instants, mut clocked) = (self.lead.output.work, 0, 0);
         while self.advance() {
             instants += 1;
-            if length.is_over(instants, self.lead.desk.work - work, &mut clocked) {
+            if length.is_over(instants, self.lead.output.work - work, &mut clocked) {
                 break;
             }
         }
@@ -127,19 +146,18 @@ impl Machine {
         self.helpers
             .resize_with(self.threads - 1, || Worker::new(&self.rules));
         self.spare_cells -= mem::take(&mut self.lead.new_cells);
-        let stretch = Stretch {
+        let batch = Batch {
             lead: &mut self.lead,
             processor: &mut self.processor,
             helpers: &mut self.helpers,
             rules: &self.rules,
             shares: &mut self.shares,
-            may_recut: self.config.block_size.is_none(),
             first_instant,
-            last_instant: self.deadline,
+            last_instant: self.deadline.min(self.pause),
             spare_cells: self.spare_cells,
             length,
         };
-        let (now, instants) = stretch.run(platform)?;
+        let (now, instants) = batch.run(platform)?;
         self.now = now;
         if self.is_midway() && !self.has_panicked() {
             self.processor.step(now, &mut self.lead, &self.rules);
@@ -159,7 +177,7 @@ impl Machine {
         self.now = now;
         self.lead.step(now, &self.rules);
         self.processor.step(now, &mut self.lead, &self.rules);
-        let is_eventful = !self.lead.desk.faults.is_empty()
+        let is_eventful = !self.lead.output.faults.is_empty()
             || self.lead.new_cells > self.spare_cells
             || self.processor.has_stopped() != self.stopped.is_some();
         if is_eventful && !self.is_midway() {
@@ -176,7 +194,7 @@ impl Machine {
     /// When something is next due, or `NEVER`.
     #[inline]
     pub(super) fn next_due(&self) -> u64 {
-        let cells = self.lead.desk.agenda.occupied.next_due(self.now);
+        let cells = self.lead.agenda.occupied.next_due(self.now);
         cells.min(self.processor.next_due(self.now))
     }
 
@@ -187,10 +205,13 @@ impl Machine {
             return None;
         }
         let next = self.next_due();
-        if next > self.deadline {
+        if next <= self.deadline.min(self.pause) {
+            return Some(next);
+        }
+        if !self.has_passed(self.pause) {
             self.run_out(next);
         }
-        (next <= self.deadline).then_some(next)
+        None
     }
 
     fn guarded(&mut self, run: impl FnOnce(&mut Self)) {

@@ -7,7 +7,7 @@ use std::collections::{BTreeMap, HashMap};
 use super::model::{History, Message};
 use super::window::Window;
 use crate::firmware::processor_code::RayId;
-use crate::firmware::symbol::Symbol;
+use crate::firmware::value::Value;
 use crate::machine::{Machine, Node};
 
 /// This many cells at the start of the window are shown even if nothing happens in them.
@@ -27,7 +27,7 @@ pub(super) struct Lane {
     /// The cell in column 1.
     pub(super) first: u64,
     /// The registers of each cell as the window opens.
-    pub(super) cells: Vec<Vec<Symbol>>,
+    pub(super) cells: Vec<Vec<Value>>,
 }
 
 /// Where a message is drawn.

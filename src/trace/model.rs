@@ -10,8 +10,9 @@ use super::lanes::Lanes;
 use crate::firmware::Program;
 use crate::firmware::cell_code::CellRegisterId;
 use crate::firmware::processor_code::RayId;
-use crate::firmware::symbol::{MOMENT, Symbol};
+use crate::firmware::symbol::MOMENT;
 use crate::firmware::tables::{Channel, SiteId, TypeId};
+use crate::firmware::value::Value;
 use crate::machine::events::Content;
 use crate::machine::{Mode, Node};
 use crate::run::{Report, RunError, Status};
@@ -38,7 +39,7 @@ pub(super) struct History {
     /// The first is the processor's state as the window opens.
     pub(super) phases: Vec<Phase>,
     /// The distinct contents of a cell's registers.
-    pub(super) cell_states: IndexSet<Vec<Symbol>>,
+    pub(super) cell_states: IndexSet<Vec<Value>>,
     /// The same for the processor's named registers.
     pub(super) processor_states: IndexSet<Vec<String>>,
 }
@@ -77,7 +78,7 @@ pub(super) struct Change {
     pub(super) ray: RayId,
     pub(super) cell: u64,
     pub(super) register: CellRegisterId,
-    pub(super) value: Symbol,
+    pub(super) value: Value,
 }
 
 /// The processor as it is from the end of an instant until the next phase.
@@ -148,7 +149,7 @@ impl Trace {
 
 impl Message {
     pub(super) fn value(&self) -> String {
-        self.content.value.iter().collect()
+        self.content.value().iter().collect()
     }
 }
 

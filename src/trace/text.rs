@@ -2,7 +2,7 @@
 
 use unicode_general_category::{GeneralCategory, get_general_category};
 
-use crate::firmware::symbol::Symbol;
+use crate::firmware::value::Value;
 
 /// At most `most` symbols, and an ellipsis if there are more.
 pub(super) fn clipped(mut symbols: impl Iterator<Item = char>, most: usize) -> String {
@@ -38,7 +38,7 @@ pub(super) fn legible_value(value: &str) -> String {
     legible(value).replace(' ', "␣")
 }
 
-pub(super) fn string_of(symbol: Symbol) -> String {
+pub(super) fn string_of(symbol: Value) -> String {
     String::from_iter(symbol.char())
 }
 

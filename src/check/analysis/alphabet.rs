@@ -149,7 +149,9 @@ impl Questions {
         }
         match step.to {
             Target::Cell(register) => {
-                let allowed = &flow.firmware.cell_registers[register.index()].values;
+                let allowed = flow.firmware.cell_registers[register.index()]
+                    .domain
+                    .listed();
                 (self.is_equal_to).extend(allowed.iter().filter_map(|it| it.char()));
             }
             Target::Label => self

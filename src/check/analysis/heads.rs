@@ -2,8 +2,8 @@
 
 use crate::firmware::cell_code::{CellOperand, CellRegisterId};
 use crate::firmware::processor_code::{Operand, RayName, RegisterId};
-use crate::firmware::symbol::Symbol;
 use crate::firmware::tables::{Channel, Firmware, Guard, SiteId, TypeId};
+use crate::firmware::value::Value;
 use crate::run::functions::{is_number, order};
 
 #[derive(Debug, Clone)]
@@ -35,7 +35,7 @@ pub(super) fn heads(firmware: &Firmware) -> impl Iterator<Item = Head> {
         kind: handler.kind,
         in_processor: false,
         channel: handler.channel,
-        guards: translate(&handler.guards, Term::in_cell),
+        guards: translate(&handler.guards, |it| Term::in_cell(it.operands()[0])),
         entry: handler.entry,
     });
     let in_processor = firmware.processor_handlers.iter().map(|handler| Head {
@@ -43,13 +43,13 @@ pub(super) fn heads(firmware: &Firmware) -> impl Iterator<Item = Head> {
         kind: handler.kind,
         in_processor: true,
         channel: handler.channel,
-        guards: translate(&handler.guards, |it| Term::in_processor(it, firmware)),
+        guards: translate(&handler.guards, |it| Term::in_processor(*it, firmware)),
         entry: handler.entry,
     });
     in_cells.chain(in_processor)
 }
 
-pub(super) fn string_of(symbol: Symbol) -> Vec<char> {
+pub(super) fn string_of(symbol: Value) -> Vec<char> {
     symbol.char().into_iter().collect()
 }
 
@@ -64,7 +64,7 @@ impl Term {
         match operand {
             CellOperand::Constant(symbol) => Self::Constant(string_of(symbol)),
             CellOperand::Register(register) => Self::Cell(None, register),
-            CellOperand::Value => Self::Value,
+            CellOperand::Field(_) | CellOperand::Local(_) => Self::Value,
             CellOperand::IsFirst => Self::IsFirst,
         }
     }
@@ -105,11 +105,11 @@ impl Guard<Term> {
     }
 }
 
-fn translate<T: Copy>(guards: &[Guard<T>], term: impl Fn(T) -> Term) -> Vec<Guard<Term>> {
-    let translated = guards.iter().map(|guard| match *guard {
-        Guard::Compare(a, relation, b) => Guard::Compare(term(a), relation, term(b)),
-        Guard::Number(a, wanted) => Guard::Number(term(a), wanted),
-        Guard::Flag(a, wanted) => Guard::Flag(term(a), wanted),
+fn translate<T>(guards: &[Guard<T>], term: impl Fn(&T) -> Term) -> Vec<Guard<Term>> {
+    let translated = guards.iter().map(|guard| match guard {
+        Guard::Compare(a, relation, b) => Guard::Compare(term(a), *relation, term(b)),
+        Guard::Number(a, wanted) => Guard::Number(term(a), *wanted),
+        Guard::Flag(a, wanted) => Guard::Flag(term(a), *wanted),
     });
     translated.collect()
 }

@@ -51,7 +51,10 @@ impl Analysis<'_> {
         let (mut hops, mut now, mut last_departure) = (Vec::new(), 0, 0);
         for statement in &self.firmware.cell_code[head.entry..] {
             match &statement.action {
-                CellAction::Assign(..) => {}
+                CellAction::Assign(..)
+                | CellAction::Let(..)
+                | CellAction::Branch(..)
+                | CellAction::Jump(_) => {}
                 CellAction::Wait(Some(grid)) => now = grid.after(now),
                 CellAction::Wait(None) => now = now.max(last_departure),
                 CellAction::Send(send) => {

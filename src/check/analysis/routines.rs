@@ -1,7 +1,7 @@
 //! The ROM and each handler's body, reduced to the ways in which they move values.
 
 use super::heads::{Head, Term, heads};
-use crate::firmware::cell_code::{CellAction, CellRegisterId, Neighbour, Sum};
+use crate::firmware::cell_code::{CellAction, CellRegisterId, Expression, Neighbour};
 use crate::firmware::processor_code::{
     Function, Place, ProcessorAction, RayName, RegisterId, SentType,
 };
@@ -75,12 +75,16 @@ impl Routine {
         self.moves.push(Move { function, from, to });
     }
 
-    fn add_sum(&mut self, sum: &Sum, to: Target) {
-        let function = match sum.rest.is_empty() {
+    fn add_sum(&mut self, sum: &Expression, to: Target) {
+        let function = match sum.as_operand().is_some() {
             true => Function::Value,
             false => Function::Add,
         };
-        self.add(function, sum.operands().map(Term::in_cell).collect(), to);
+        self.add(
+            function,
+            sum.operands().into_iter().map(Term::in_cell).collect(),
+            to,
+        );
     }
 
     fn read_cell_code(&mut self, firmware: &Firmware, entry: usize) {
@@ -93,9 +97,10 @@ impl Routine {
                         kind: Kind::Fixed(send.kind),
                         channel: send.shadow.then_some(Channel::Shadow),
                     };
-                    self.add_sum(&send.value, message);
+                    self.add_sum(&send.fields[0], message);
                     self.grids.push(send.grid);
                 }
+                CellAction::Let(..) | CellAction::Branch(..) | CellAction::Jump(_) => {}
                 CellAction::Wait(grid) => self.grids.extend(grid),
                 CellAction::Abort(_) | CellAction::Fault(_) | CellAction::End => break,
             }
@@ -153,7 +158,7 @@ impl Routine {
                     channel,
                     to,
                     kind,
-                    value,
+                    ref fields,
                 } => {
                     let message = Target::Message {
                         to_processor: to.is_none(),
@@ -163,7 +168,7 @@ impl Routine {
                         },
                         channel: Some(channel),
                     };
-                    self.add(Function::Value, vec![term(value)], message);
+                    self.add(Function::Value, vec![term(fields[0])], message);
                     self.grids.push(grid);
                     self.touches.extend(to);
                 }

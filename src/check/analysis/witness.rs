@@ -111,7 +111,11 @@ impl Search<'_> {
             Term::IsFirst => matches!(value, ['0' | '1']),
             Term::Cell(_, register) => {
                 let register = &self.firmware.cell_registers[register.index()];
-                value.len() < 2 && register.can_hold(value.first().copied().into())
+                value.len() < 2
+                    && register
+                        .domain
+                        .encode(value.first().copied().into())
+                        .is_some()
             }
             _ => in_processor || value.len() < 2,
         }
@@ -125,7 +129,7 @@ impl Search<'_> {
             match term {
                 Term::Constant(string) => pivots.push(string.clone()),
                 Term::Cell(_, register) => {
-                    let listed = &self.firmware.cell_registers[register.index()].values;
+                    let listed = self.firmware.domain(*register).listed();
                     pivots.extend(listed.iter().copied().map(string_of));
                 }
                 _ => {}

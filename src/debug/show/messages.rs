@@ -17,7 +17,7 @@ pub(super) fn in_flight(
 ) -> Vec<String> {
     let order = |it: &Pending| {
         let node = it.node.map(|node| (node.channel, node.ray, node.cell));
-        let message = (it.message.as_ref()).map(|it| (it.sender, it.value.clone()));
+        let message = (it.message.as_ref()).map(|it| (it.sender, it.fields.clone()));
         (it.due, node.is_none(), node, message)
     };
     let (mut first, mut count) = (Vec::new(), 0_usize);
@@ -119,7 +119,7 @@ fn name(machine: &Machine, node: Option<Node>) -> String {
 
 fn content(machine: &Machine, message: &Content) -> String {
     let kind = &machine.program().firmware().types[usize::from(message.kind.0)];
-    format!("(/# {} #/, {})", kind.name, value(&message.value))
+    format!("(/# {} #/, {})", kind.name, value(message.value()))
 }
 
 fn value(string: &[char]) -> String {

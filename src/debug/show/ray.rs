@@ -8,8 +8,8 @@ use super::{FEW_ROWS, messages, strings};
 use crate::debug::names;
 use crate::firmware::cell_code::CellRegisterId;
 use crate::firmware::processor_code::RayId;
-use crate::firmware::symbol::Symbol;
 use crate::firmware::tables::Channel;
+use crate::firmware::value::Value;
 use crate::machine::Machine;
 
 /// The cells in one table, and in all that one request may show.
@@ -115,7 +115,7 @@ fn table(machine: &Machine, ray: RayId, cells: RangeInclusive<u64>) -> Vec<Strin
     rows.iter().map(line).collect()
 }
 
-fn glyph(symbol: Symbol) -> String {
+fn glyph(symbol: Value) -> String {
     match symbol.char() {
         None => "·".to_owned(),
         Some(' ') => "␣".to_owned(),

@@ -5,14 +5,16 @@ use super::messages::Head;
 use super::registers::IS_FIRST;
 use super::{Checked, Compiler, File, Scope};
 use crate::firmware::cell_code::{
-    CellAction, CellHandler, CellOperand, CellSend, CellStatement, Neighbour, Sum,
+    CellAction, CellHandler, CellOperand, CellSend, CellStatement, Expression as Compiled,
+    Neighbour,
 };
+use crate::firmware::expression::Operator;
 use crate::firmware::symbol::{Grid, Symbol};
 use crate::firmware::tables::{Guard, Relation};
 use crate::syntax::Problem;
 use crate::syntax::suggest::{quoted, suggest};
 use crate::syntax::tree::{
-    Action, Expression, Handler, Position, Statement, Term, TermKind, Value, Word,
+    Action, Expression, Handler, Position, Sign, Statement, Term, TermKind, Value, Word,
 };
 
 /// `Proc` from a first cell, and `PreviousCell` from any other.
@@ -30,7 +32,7 @@ impl<'a> Compiler<'a> {
         let lowering = Lowering {
             scope: Scope::of_handler(file, handler),
             section: handler.section,
-            value: CellOperand::Value,
+            value: CellOperand::Field(0),
             operand: Self::cell_operand,
             statement: Self::cell_statement,
             place: Self::place_in_cells,
@@ -44,7 +46,11 @@ impl<'a> Compiler<'a> {
             site,
             kind: head.kind,
             channel: head.channel,
-            guards: head.guards,
+            guards: Vec::from_iter(head.guards.into_iter().map(|guard| match guard {
+                Guard::Compare(a, relation, b) => Guard::Compare(a.into(), relation, b.into()),
+                Guard::Number(a, wanted) => Guard::Number(a.into(), wanted),
+                Guard::Flag(a, wanted) => Guard::Flag(a.into(), wanted),
+            })),
             entry: self.out.cell_code.len(),
         });
         self.out.cell_code.extend(code);
@@ -85,7 +91,7 @@ impl<'a> Compiler<'a> {
                 if message.to.is_keyword(INWARD) =>
             {
                 self.note_sent(scope.file, message, send.kind, true);
-                let one = CellOperand::Constant(Symbol::of_digit(1));
+                let one = CellOperand::Constant(true.into());
                 let sends = [Neighbour::Processor, Neighbour::Previous]
                     .map(|to| placed(CellAction::Send(CellSend { to, ..send.clone() })));
                 Lowered::Either(
@@ -120,7 +126,7 @@ impl<'a> Compiler<'a> {
                     shadow: message.shadow,
                     to,
                     kind,
-                    value: self.sum(scope, &message.value)?,
+                    fields: vec![self.sum(scope, &message.value)?],
                 })
             }
             Action::Wait(grid) => CellAction::Wait(grid.map(Grid::of_index)),
@@ -143,27 +149,31 @@ impl<'a> Compiler<'a> {
         })
     }
 
-    fn sum(&mut self, scope: Scope<'a>, sum: &Expression<'a>) -> Checked<Sum> {
+    fn sum(&mut self, scope: Scope<'a>, sum: &Expression<'a>) -> Checked<Compiled> {
         let mut operand = |value: &Value<'a>| match value {
             Value::Term(term) => self.cell_operand(scope, *term),
             Value::Call(name, _) => Err(Problem::error(name.span, "a cell has no functions")
                 .maybe_help(suggest(name.text, ["Const"]))
                 .help("it has only `+` and `-`, on digits")),
         };
-        let first = operand(&sum.first)?;
-        let rest = sum
-            .rest
-            .iter()
-            .map(|(sign, value)| Ok((*sign, operand(value)?)));
-        Ok(Sum {
-            first,
-            rest: rest.collect::<Checked<_>>()?,
+        let first = operand(&sum.first)?.into();
+        let rest = sum.rest.iter().map(|(sign, value)| {
+            let operator = match sign {
+                Sign::Plus => Operator::Add,
+                Sign::Minus => Operator::Subtract,
+            };
+            Ok((operator, operand(value)?.into()))
+        });
+        let rest = rest.collect::<Checked<Vec<_>>>()?;
+        Ok(match rest.is_empty() {
+            true => first,
+            false => Compiled::Chain(Box::new(first), rest),
         })
     }
 
     fn cell_operand(&mut self, scope: Scope<'a>, term: Term<'a>) -> Checked<CellOperand> {
         if let Some(symbol) = self.symbol(scope.file, term)? {
-            return Ok(CellOperand::Constant(symbol));
+            return Ok(CellOperand::Constant(symbol.into()));
         }
         if term.kind == TermKind::Held || term.member.is_some() {
             return Err(Problem::error(
@@ -172,7 +182,7 @@ impl<'a> Compiler<'a> {
             ));
         }
         Ok(match term.text {
-            name if scope.bound == Some(name) => CellOperand::Value,
+            name if scope.bound == Some(name) => CellOperand::Field(0),
             IS_FIRST => CellOperand::IsFirst,
             text => {
                 let others = [

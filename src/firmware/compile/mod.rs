@@ -13,7 +13,7 @@ use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
 use self::unhandled::Sent;
-use super::cell_code::CellRegisterId;
+use super::cell_code::{CellRegisterId, MOST_FIELDS};
 use super::constants::Phrases;
 use super::processor_code::{ConstantId, RayId, RegisterId};
 use super::sources::{Owner, Parsed};
@@ -127,7 +127,7 @@ impl<'a> Compiler<'a> {
         let mut compiler = Self {
             out: Firmware {
                 types: vec![unknown],
-                registers: vec![String::new()],
+                registers: vec![String::new(); MOST_FIELDS],
                 ..Firmware::default()
             },
             found,

@@ -144,7 +144,7 @@ impl<'a> Compiler<'a> {
             channel: channel(message.shadow),
             to,
             kind,
-            value: self.result(call),
+            fields: vec![self.result(call)],
         })
     }
 }

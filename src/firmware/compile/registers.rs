@@ -8,6 +8,7 @@ use crate::firmware::constants::constant_ray;
 use crate::firmware::processor_code::RegisterId;
 use crate::firmware::sources::{Owner, Parsed};
 use crate::firmware::symbol::Symbol;
+use crate::firmware::value::Domain;
 use crate::syntax::Problem;
 use crate::syntax::suggest::{quoted, suggest};
 use crate::syntax::tree::{Declaration, Section, Tree, Word};
@@ -26,7 +27,7 @@ impl<'a> Compiler<'a> {
             self.cell_registers.insert((Owner::Base, name), id);
             self.out.cell_registers.push(CellRegister {
                 name: name.to_owned(),
-                values: Vec::new(),
+                domain: Domain::Symbols,
             });
         }
     }
@@ -94,13 +95,17 @@ impl<'a> Compiler<'a> {
     }
 
     fn declare_in_cell(&mut self, owner: Owner, name: Word<'a>, values: &[Symbol]) -> Checked<()> {
+        let domain = match values {
+            [] => Domain::Symbols,
+            _ => Domain::Listed(values.iter().map(|&it| it.into()).collect()),
+        };
         let registers = &mut self.out.cell_registers;
         if let Some(earlier) = self.cell_registers.get(&(owner, name.text)) {
             let message = format!(
                 "{} is already declared with other values",
                 quoted(name.text)
             );
-            let is_alike = registers[usize::from(earlier.0)].values == values;
+            let is_alike = registers[usize::from(earlier.0)].domain == domain;
             return is_alike
                 .then_some(())
                 .ok_or(Problem::error(name.span, message));
@@ -115,7 +120,7 @@ impl<'a> Compiler<'a> {
             .insert((owner, name.text), CellRegisterId(registers.len() as u8));
         registers.push(CellRegister {
             name: name.text.to_owned(),
-            values: values.to_vec(),
+            domain,
         });
         Ok(())
     }

@@ -1,35 +1,32 @@
 //! The end of a ray, and the messages that have flown past it for good.
 //!
 //! A message is spent if out there it would only ever relay itself outward. It is then retired, and
-//! kept as a ghost: a formula for where it is. The ray grows a cell at a time, and a ghost that the
+//! kept as a formula for where it is. The ray grows a cell at a time, and a retired message that the
 //! ray catches up with becomes a message again, so that retiring hides no fault.
 
 use std::collections::VecDeque;
 use std::sync::Arc;
 
-use crate::firmware::cell_code::{CellAction, CellOperand, CellRegisterId, Neighbour};
-use crate::firmware::symbol::{Grid, Symbol};
-use crate::firmware::tables::{Channel, Firmware, SiteId};
-use crate::machine::message::{Header, Message};
-use crate::machine::rules::Rules;
+use super::relay::{Relay, relay_on_blank};
+use crate::firmware::symbol::Symbol;
+use crate::firmware::tables::Firmware;
+use crate::machine::message::Message;
 
-/// Ghosts kept for each channel of a ray. Catching up with all of them ends the run.
-pub(in crate::machine) const MOST_GHOSTS: usize = 4096;
+/// Retired messages kept for each channel of a ray. Catching up with all of them ends the run.
+pub(in crate::machine) const MOST_RETIRED: usize = 4096;
 
 #[derive(Debug, Clone, Default)]
 pub(in crate::machine) struct Tip {
-    /// Whether the last cell has ever been made non-blank.
-    pub(super) was_written: bool,
     /// What `rv` holds out there, from `phase` on. Empty on a finite ray.
     cycle: Arc<[char]>,
     phase: usize,
     /// The distinct symbols of `cycle`.
     alphabet: Vec<Symbol>,
     /// By channel. Each is ahead of those after it, and no slower.
-    ghosts: [VecDeque<Ghost>; 2],
+    retired: [VecDeque<Retired>; 2],
     has_forgotten: [bool; 2],
-    /// A ghost that empties an endless ray as it goes, which makes the ray finite.
-    eraser: Option<Ghost>,
+    /// One that empties an endless ray as it goes, which makes the ray finite.
+    eraser: Option<Retired>,
 }
 
 /// What becomes of a message that is sent past the last cell.
@@ -39,19 +36,12 @@ pub(in crate::machine) enum Fate {
     NeedsACell,
 }
 
-#[derive(Debug, Clone, Copy)]
-struct Ghost {
+#[derive(Debug, Clone)]
+struct Retired {
+    /// As it was due in `cell`, the first that it did not reach.
     message: Message,
-    /// The first cell that it did not reach as a message, and when it was due there.
     cell: u64,
-    due: u64,
     relay: Relay,
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-struct Relay {
-    grid: Grid,
-    site: SiteId,
 }
 
 impl Tip {
@@ -79,28 +69,25 @@ impl Tip {
         } else {
             &[]
         };
-        cycle
-            .iter()
-            .copied()
-            .cycle()
-            .skip(self.phase + skipped % cycle.len().max(1))
+        let skipped = self.phase + skipped % cycle.len().max(1);
+        cycle.iter().copied().cycle().skip(skipped)
     }
 
-    /// Decides on a message that is `due` in `cell`, the one after the last.
+    /// Decides on a message that is due in `cell`, the one after the last.
     pub(in crate::machine) fn send_off(
         &mut self,
-        message: Message,
-        (cell, due): (u64, u64),
-        rules: &Rules,
+        (message, cell): (&Message, u64),
+        last_was_written: bool,
+        is_settling: bool,
+        firmware: &Firmware,
     ) -> Fate {
-        let is_sealed = rules.is_settling && self.is_endless();
-        let spent = self.spent(&message, &rules.firmware);
-        if let Some((relay, erases)) = spent.filter(|_| !self.was_written || is_sealed)
+        let is_sealed = is_settling && self.is_endless();
+        if (!last_was_written || is_sealed)
+            && let Some((relay, erases)) = self.spent(message, firmware)
             && self.retire(
-                Ghost {
-                    message,
+                Retired {
+                    message: message.clone(),
                     cell,
-                    due,
                     relay,
                 },
                 erases,
@@ -115,20 +102,19 @@ impl Tip {
         }
     }
 
-    /// The ray grows to `cell` at the end of the instant `now`. Gives that cell's `rv`, and calls
-    /// `revive` for each ghost that has yet to arrive there. `None` if ghosts may have been missed.
+    /// The ray grows to `cell` at the end of the instant `now`. Gives that cell's `rv`, and adds to
+    /// `revived` each retired message that has yet to arrive there. `None` if some may be missing.
     pub(in crate::machine) fn grow(
         &mut self,
         (cell, now): (u64, u64),
-        mut revive: impl FnMut(u64, Message),
+        revived: &mut Vec<Message>,
     ) -> Option<Symbol> {
-        self.was_written = false;
-        self.eraser.take_if(|ghost| ghost.due_in(cell) > now);
-        for (ghosts, has_forgotten) in self.ghosts.iter_mut().zip(self.has_forgotten) {
-            while let Some(ghost) = ghosts.pop_back_if(|ghost| ghost.due_in(cell) > now) {
-                revive(ghost.due_in(cell), ghost.as_sent_to(cell));
+        self.eraser.take_if(|it| it.due_in(cell) > now);
+        for (retired, has_forgotten) in self.retired.iter_mut().zip(self.has_forgotten) {
+            while let Some(caught) = retired.pop_back_if(|it| it.due_in(cell) > now) {
+                revived.push(caught.into_message_to(cell));
             }
-            if has_forgotten && ghosts.is_empty() {
+            if has_forgotten && retired.is_empty() {
                 return None;
             }
         }
@@ -137,31 +123,31 @@ impl Tip {
         Some(symbol.into())
     }
 
-    /// Says whether the message can meet no ghost, and if so makes it one.
-    fn retire(&mut self, ghost: Ghost, erases: bool) -> bool {
-        let channel = ghost.message.header.stage.channel() as usize;
+    /// Says whether the message can meet no retired one, and if so retires it.
+    fn retire(&mut self, new: Retired, erases: bool) -> bool {
+        let channel = new.message.group.channel() as usize;
         // What is spent on one side of an eraser need not be on the other.
-        let other_channel = self.ghosts[1 - channel].back().filter(|_| erases);
+        let other_channel = self.retired[1 - channel].back().filter(|_| erases);
         let ahead = [
-            self.ghosts[channel].back(),
+            self.retired[channel].back(),
             other_channel,
             self.eraser.as_ref(),
         ];
         if !ahead
             .into_iter()
             .flatten()
-            .all(|it| it.stays_ahead_of(&ghost))
+            .all(|it| it.stays_ahead_of(&new))
         {
             return false;
         }
         if erases {
-            self.eraser = Some(ghost);
+            self.eraser = Some(new.clone());
         }
-        if self.ghosts[channel].len() == MOST_GHOSTS {
-            self.ghosts[channel].pop_front();
+        if self.retired[channel].len() == MOST_RETIRED {
+            self.retired[channel].pop_front();
             self.has_forgotten[channel] = true;
         }
-        self.ghosts[channel].push_back(ghost);
+        self.retired[channel].push_back(new);
         true
     }
 
@@ -174,7 +160,7 @@ impl Tip {
         };
         let mut outcomes = symbols.iter().map(|&rv| {
             let (relay, after) = relay_on_blank(message, rv, firmware)?;
-            (after == rv || after == Symbol::EMPTY).then_some((relay, after != rv))
+            Some((relay, after != rv))
         });
         let first = outcomes.next()??;
         outcomes
@@ -183,73 +169,23 @@ impl Tip {
     }
 }
 
-impl Ghost {
+impl Retired {
     fn due_in(&self, cell: u64) -> u64 {
         match cell - self.cell {
-            0 => self.due,
-            hops => self.relay.grid.after(self.due) + ((hops - 1) << self.relay.grid.0),
+            0 => self.message.due,
+            hops => self.relay.grid.after(self.message.due) + ((hops - 1) << self.relay.grid.0),
         }
     }
 
-    fn as_sent_to(&self, cell: u64) -> Message {
-        let Header { kind, stage, .. } = self.message.header;
-        let header = match cell == self.cell {
-            true => self.message.header,
-            false => Header::message(kind, stage.channel(), self.relay.site),
-        };
-        Message {
-            header,
-            ..self.message
+    fn into_message_to(mut self, cell: u64) -> Message {
+        if cell != self.cell {
+            (self.message.due, self.message.sender) = (self.due_in(cell), self.relay.site);
         }
+        self.message
     }
 
     fn stays_ahead_of(&self, other: &Self) -> bool {
         let is_sooner = |cell| self.due_in(cell) < other.due_in(cell);
         self.relay.grid <= other.relay.grid && is_sooner(other.cell) && is_sooner(other.cell + 1)
     }
-}
-
-/// If a cell that is blank but for `rv` only relays the message outward, and changes at most `rv`:
-/// how it relays it, and its `rv` afterwards.
-fn relay_on_blank(
-    message: &Message,
-    mut rv: Symbol,
-    firmware: &Firmware,
-) -> Option<(Relay, Symbol)> {
-    let blank = |register: CellRegisterId| firmware.cell_registers[register.index()].initial();
-    let reader = |rv| {
-        move |operand| match operand {
-            CellOperand::Constant(symbol) => symbol,
-            CellOperand::Register(CellRegisterId::RV) => rv,
-            CellOperand::Register(register) => blank(register),
-            CellOperand::Value => message.value,
-            CellOperand::IsFirst => Symbol::of_digit(0),
-        }
-    };
-    let (kind, channel) = (message.header.kind, message.header.stage.channel());
-    let mut fitting = firmware.fitting(kind, channel, reader(rv));
-    let handler = fitting.next().filter(|_| fitting.next().is_none())?;
-    let mut relay = None;
-    for statement in &firmware.cell_code[handler.entry..] {
-        match &statement.action {
-            CellAction::Assign(register, sum) => match (*register, sum.value(reader(rv)).ok()?) {
-                (CellRegisterId::RV, value) if value == rv || value == Symbol::EMPTY => rv = value,
-                (CellRegisterId::RV, _) => return None,
-                (_, value) if value == blank(*register) => {}
-                _ => return None,
-            },
-            CellAction::Send(send)
-                if relay.is_none()
-                    && (send.to, send.kind) == (Neighbour::Next, kind)
-                    && (!send.shadow || channel == Channel::Shadow)
-                    && send.value.value(reader(rv)).ok()? == message.value =>
-            {
-                let (grid, site) = (send.grid, statement.site);
-                relay = Some(Relay { grid, site });
-            }
-            CellAction::End => break,
-            _ => return None,
-        }
-    }
-    Some((relay?, rv))
 }

@@ -1,53 +1,21 @@
 //! How the processor reads and writes: its own registers, first cells, and whole rays.
 
+use super::operand::Resolved;
 use super::rays::{MOST_NEW_RAYS, Named};
-use super::{Break, Processor, Turn};
+use super::state::Access;
+use super::turn::{Break, Turn};
 use crate::firmware::cell_code::CellRegisterId;
-use crate::firmware::processor_code::{ConstantId, Operand, RayId, RayName, RegisterId};
+use crate::firmware::processor_code::{Operand, RayId, RayName, RegisterId};
 use crate::firmware::symbol::{MOMENT, Symbol};
+use crate::firmware::value::{Domain, Value};
 use crate::machine::events::Deed;
 use crate::machine::fault::Fault;
-use crate::machine::message::BlockId;
-use crate::machine::worker::Worker;
+use crate::machine::port::Cursor;
 use crate::run::ErrorKind;
-use crate::run::functions::{quote, too_wide};
+use crate::run::functions::{is_number, quote, too_wide};
 
 /// The longest name of a ray that `@` brings into being.
 const LONGEST_NEW_NAME: usize = 1024;
-
-/// An operand with its first cell, if any, already read.
-#[derive(Debug, Clone, Copy)]
-pub(super) enum Resolved {
-    Constant(ConstantId),
-    Register(RegisterId),
-    Symbol(Option<char>),
-}
-
-/// A `.Register` access under way.
-#[derive(Debug, Clone, Copy)]
-pub(super) struct Access {
-    ray: RayId,
-    /// The cell touched last, and how many have been.
-    block: BlockId,
-    cell: u32,
-    touched: usize,
-    /// What a store writes.
-    source: Resolved,
-}
-
-impl Processor {
-    /// After blocks were cut or joined. The worker must have all of them.
-    pub(in crate::machine) fn find_access_again(&mut self, worker: &Worker) {
-        if let Some(access) = &mut self.access
-            && let Some(first) = self.rays.get(access.ray).first
-        {
-            let cell = access.touched as u64 - 1;
-            for block in worker.blocks_from(first).take_while(|it| it.before <= cell) {
-                (access.block, access.cell) = (block.id, (cell - block.before) as u32);
-            }
-        }
-    }
-}
 
 impl Turn<'_> {
     #[inline(always)]
@@ -55,13 +23,13 @@ impl Turn<'_> {
         Ok(match operand {
             Operand::Constant(constant) => Resolved::Constant(constant),
             Operand::Register(register) => Resolved::Register(register),
-            Operand::FirstCell(ray, register) => Resolved::Symbol(self.first_cell(ray, register)?),
+            Operand::FirstCell(ray, register) => self.first_cell(ray, register)?.into(),
         })
     }
 
     #[inline(always)]
     pub(super) fn text<'s>(&'s self, operand: &'s Resolved) -> &'s [char] {
-        operand.text(&self.firmware.constants, &self.processor.registers)
+        operand.text(self.firmware, &self.processor.registers)
     }
 
     #[inline]
@@ -82,16 +50,18 @@ impl Turn<'_> {
         }
     }
 
-    /// A value that is to go into a cell.
-    pub(super) fn symbol(&mut self, operand: Operand) -> Result<Symbol, Break> {
+    /// The word for a value that is to go into a cell or a message. `place` names where.
+    #[inline]
+    pub(super) fn word(
+        &mut self,
+        operand: Operand,
+        domain: &Domain,
+        place: impl FnOnce() -> String,
+    ) -> Result<u32, Break> {
         let operand = self.resolve(operand)?;
-        match self.text(&operand) {
-            string @ ([] | [_]) => Ok(string.first().copied().into()),
-            string => {
-                let why = format!("a cell takes one symbol, not {}", quote(string));
-                Err(Fault::new(ErrorKind::Firmware, why).into())
-            }
-        }
+        let string = self.text(&operand);
+        let word = self.firmware.word_of(string, domain);
+        word.ok_or_else(|| Fault::new(ErrorKind::Firmware, misfit(string, domain, &place())).into())
     }
 
     pub(super) fn set_first_cell(
@@ -100,14 +70,13 @@ impl Turn<'_> {
         register: CellRegisterId,
         value: Operand,
     ) -> Result<(), Break> {
-        let (ray, value) = (self.ray(name)?, self.symbol(value)?);
-        let declared = &self.firmware.cell_registers[register.index()];
-        if !declared.can_hold(value) {
-            let why = format!("`{}` cannot hold {value:?}", declared.name);
-            return Err(Fault::new(ErrorKind::Firmware, why).into());
-        }
-        let first = self.processor.rays.touch(ray, self.worker, self.rules);
-        self.write(first, 0, register, value)
+        let (ray, declared) = (
+            self.ray(name)?,
+            &self.firmware.cell_registers[register.index()],
+        );
+        let word = self.word(value, &declared.domain, || format!("`{}`", declared.name))?;
+        let mut first = self.first_of(ray);
+        self.write(&mut first, register, word)
     }
 
     /// Reads one more cell into `to`, and says whether the string is complete.
@@ -117,29 +86,26 @@ impl Turn<'_> {
         (name, register): (RayName, CellRegisterId),
         at_most: Option<u32>,
     ) -> Result<bool, Break> {
-        let access = match self.processor.access {
+        let mut access = match self.processor.access {
             Some(access) => self.move_on(access)?,
             None => match self.named(name)? {
                 Named::Register(from) => return Ok(self.copy(Resolved::Register(from), to)),
                 Named::Ray(ray) => {
                     self.register_mut(to).clear();
-                    self.begin(ray, Resolved::Symbol(None))
+                    self.begin(ray, Resolved::EMPTY)
                 }
             },
         };
-        let block = self.worker.block(access.block).ok_or(Break::Abroad)?;
-        let symbol = block.get(access.cell, register).char();
-        if symbol.is_some() && at_most.is_none() && access.touched > self.processor.room {
-            let ray = format!("`{}`", self.processor.rays.get(access.ray).shown);
+        let symbol = Symbol(self.port.read(&mut access.cursor, register)?).char();
+        let touched = access.cursor.before as usize + 1;
+        if symbol.is_some() && at_most.is_none() && touched > self.processor.room {
+            let ray = format!("`{}`", self.processor.rays.get(access.cursor.ray).shown);
             return Err(
                 Fault::new(ErrorKind::Program, too_wide(&ray, self.processor.width)).into(),
             );
         }
         self.register_mut(to).extend(symbol);
-        Ok(self.finish(
-            access,
-            symbol.is_none() || at_most == Some(access.touched as u32),
-        ))
+        Ok(self.finish(access, symbol.is_none() || at_most == Some(touched as u32)))
     }
 
     /// Writes one more cell, and says whether that was the empty one at the end.
@@ -148,38 +114,29 @@ impl Turn<'_> {
         (name, register): (RayName, CellRegisterId),
         value: Operand,
     ) -> Result<bool, Break> {
-        let access = match self.processor.access {
+        let mut access = match self.processor.access {
             Some(access) => self.move_on(access)?,
             None => match (self.resolve(value)?, self.named(name)?) {
                 (source, Named::Register(to)) => return Ok(self.copy(source, to)),
                 (source, Named::Ray(ray)) => self.begin(ray, source),
             },
         };
-        let symbol = self.text(&access.source).get(access.touched - 1).copied();
-        self.write(access.block, access.cell, register, symbol.into())?;
+        let symbol = self
+            .text(&access.source)
+            .get(access.cursor.before as usize)
+            .copied();
+        self.write(&mut access.cursor, register, Symbol::from(symbol).0)?;
         Ok(self.finish(access, symbol.is_none()))
     }
 
     fn begin(&mut self, ray: RayId, source: Resolved) -> Access {
-        let block = self.processor.rays.touch(ray, self.worker, self.rules);
-        Access {
-            ray,
-            block,
-            cell: 0,
-            touched: 1,
-            source,
-        }
+        let cursor = self.first_of(ray);
+        Access { cursor, source }
     }
 
-    fn move_on(&mut self, mut access: Access) -> Result<Access, Break> {
-        let block = self.worker.block(access.block).ok_or(Break::Abroad)?;
-        (access.block, access.cell) = match block.next {
-            _ if access.cell + 1 < block.cells => (access.block, access.cell + 1),
-            Some(next) => (next, 0),
-            None => self.worker.grow(access.block, self.now, self.rules),
-        };
-        access.touched += 1;
-        Ok(access)
+    fn move_on(&mut self, access: Access) -> Result<Access, Break> {
+        let cursor = self.port.advance(access.cursor, self.now)?;
+        Ok(Access { cursor, ..access })
     }
 
     fn finish(&mut self, access: Access, is_done: bool) -> bool {
@@ -197,29 +154,12 @@ impl Turn<'_> {
         true
     }
 
-    fn write(
-        &mut self,
-        id: BlockId,
-        cell: u32,
-        register: CellRegisterId,
-        new: Symbol,
-    ) -> Result<(), Break> {
-        let block = self
-            .worker
-            .blocks
-            .get_mut(id.index())
-            .and_then(Option::as_mut);
-        let block = block.ok_or(Break::Abroad)?;
-        let (ray, old) = (block.ray, block.get(cell, register));
-        block.set(cell, register, new, self.rules, &mut self.worker.desk);
-        let cell = block.before + u64::from(cell) + 1;
-        if old != new
-            && self
-                .rules
-                .watch
-                .as_ref()
-                .is_some_and(|it| it.sees(ray, cell..=cell))
-        {
+    fn write(&mut self, at: &mut Cursor, register: CellRegisterId, word: u32) -> Result<(), Break> {
+        let before = self.port.read(at, register)?;
+        self.port.write(at, register, word)?;
+        let (ray, cell, watch) = (at.ray, at.before + 1, self.port.rules.watch.as_ref());
+        if before != word && watch.is_some_and(|it| it.sees(ray, cell..=cell)) {
+            let [old, new] = [before, word].map(|it| self.firmware.domain(register).decode(it));
             self.record(|| Deed::Wrote {
                 ray,
                 cell,
@@ -231,18 +171,19 @@ impl Turn<'_> {
         Ok(())
     }
 
-    fn first_cell(
-        &mut self,
-        name: RayName,
-        register: CellRegisterId,
-    ) -> Result<Option<char>, Break> {
+    fn first_cell(&mut self, name: RayName, register: CellRegisterId) -> Result<Value, Break> {
         let ray = self.ray(name)?;
-        let first = self.processor.rays.touch(ray, self.worker, self.rules);
-        let block = self
-            .worker
-            .block(first)
-            .expect("first cells stay with the processor");
-        Ok(block.get(0, register).char())
+        let mut first = self.first_of(ray);
+        let word = self
+            .port
+            .read(&mut first, register)
+            .expect("first blocks stay with the processor");
+        Ok(self.firmware.domain(register).decode(word))
+    }
+
+    #[inline]
+    fn first_of(&mut self, ray: RayId) -> Cursor {
+        Cursor::new(ray, self.processor.rays.touch(ray, &mut self.port), 0)
     }
 
     #[inline]
@@ -277,17 +218,20 @@ impl Turn<'_> {
     }
 }
 
-impl Resolved {
-    #[inline(always)]
-    pub(super) fn text<'s>(
-        &'s self,
-        constants: &'s [Vec<char>],
-        registers: &'s [Vec<char>],
-    ) -> &'s [char] {
-        match self {
-            Self::Constant(constant) => &constants[constant.0 as usize],
-            Self::Register(register) => &registers[register.0 as usize],
-            Self::Symbol(symbol) => symbol.as_slice(),
+#[cold]
+fn misfit(string: &[char], domain: &Domain, place: &str) -> String {
+    match (domain, string) {
+        (Domain::Range(low, high), _) => {
+            let shown = match is_number(string) && string.len() <= 20 {
+                true => string.iter().rev().collect(),
+                false => quote(string),
+            };
+            format!("{place} cannot hold {shown}: its range is {low}..{high}")
         }
+        (_, [] | [_]) => format!(
+            "{place} cannot hold {:?}",
+            Value::from(string.first().copied())
+        ),
+        _ => format!("a cell takes one symbol, not {}", quote(string)),
     }
 }

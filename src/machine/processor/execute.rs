@@ -2,18 +2,20 @@
 
 use std::mem;
 
-use super::access::Resolved;
-use super::{Break, Mail, Mode, Turn};
+use super::mail::{Fields, Mail};
+use super::operand::Resolved;
+use super::state::Mode;
+use super::turn::{Break, Turn};
 use crate::firmware::cell_code::CellRegisterId;
 use crate::firmware::processor_code::{
     Function, Operand, Place, ProcessorAction, ProcessorOp, RayName, RegisterId, SentType,
 };
 use crate::firmware::symbol::Grid;
 use crate::firmware::tables::{Channel, SiteId, TypeId};
-use crate::machine::calendar::{NEVER, Slot};
-use crate::machine::events::Deed;
+use crate::machine::events::{Content, Deed};
 use crate::machine::fault::{Exhibit, Fault};
-use crate::machine::message::{Header, Letter, Message, Node};
+use crate::machine::message::{Group, Message, Node, Payload, Purpose};
+use crate::machine::wheel::{Bucket, NEVER};
 use crate::run::ErrorKind;
 use crate::run::functions::{count, too_wide, write_at};
 
@@ -25,7 +27,7 @@ const EFFORT_AT_A_TIME: u64 = 1 << 16;
 const MOST_SENDS: u32 = 1 << 16;
 /// Two are a conflict already, so no more are kept of those that it sends itself for one instant.
 const MOST_OWN_MAIL: usize = 8;
-/// The cost of an operation, in the units of `Desk::work`.
+/// The cost of an operation, in the units of `Output::work`.
 const WORK: u64 = 15;
 
 impl Turn<'_> {
@@ -66,7 +68,7 @@ impl Turn<'_> {
                 }
             }
         }
-        self.worker.desk.work += WORK * (self.processor.spent.effort - before);
+        self.port.worker.output.work += WORK * (self.processor.spent.effort - before);
         Ok(())
     }
 
@@ -110,9 +112,9 @@ impl Turn<'_> {
                 channel,
                 to,
                 kind,
-                value,
+                ref fields,
             } => {
-                self.send((grid, channel, to), (kind, value), op.site)?;
+                self.send((grid, channel, to), (kind, fields), op.site)?;
             }
             ProcessorAction::Wait(Some(grid)) => self.processor.resumes = grid.after(now),
             ProcessorAction::Wait(None) => {
@@ -177,14 +179,14 @@ impl Turn<'_> {
                 count(self.text(&place)).map_err(program)?
             }
         };
-        let mut resolved = [Resolved::Symbol(None); 3];
+        let mut resolved = [Resolved::EMPTY; 3];
         for (resolved, &argument) in resolved.iter_mut().zip(arguments) {
             *resolved = self.resolve(argument)?;
         }
         let processor = &mut *self.processor;
         let texts = resolved
             .each_ref()
-            .map(|it| it.text(&self.firmware.constants, &processor.registers));
+            .map(|it| it.text(self.firmware, &processor.registers));
         processor.spent.effort += texts.iter().map(|text| text.len() as u64 / 16).sum::<u64>();
         let result = &mut processor.result;
         (processor
@@ -206,7 +208,7 @@ impl Turn<'_> {
     fn send(
         &mut self,
         (grid, channel, to): (Grid, Channel, Option<RayName>),
-        (kind, value): (SentType, Operand),
+        (kind, fields): (SentType, &[Operand]),
         sender: SiteId,
     ) -> Result<(), Break> {
         self.processor.spent.sends += 1;
@@ -223,49 +225,63 @@ impl Turn<'_> {
                 known.copied().unwrap_or(TypeId::UNKNOWN)
             }
         };
-        let due = grid.after(self.now);
-        let slot = Slot::of(due);
+        let (firmware, due) = (self.firmware, grid.after(self.now));
         self.processor.last_departure = self.processor.last_departure.max(due);
         let Some(to) = to else {
-            let value = self.resolve(value)?;
-            let (symbol, string) = (None, self.text(&value).to_vec());
-            self.processor.spent.effort += string.len() as u64 / 16;
+            let mut strings = Vec::with_capacity(fields.len());
+            for &field in fields {
+                let field = self.resolve(field)?;
+                strings.push(self.text(&field).to_vec());
+                self.processor.spent.effort += self.text(&field).len() as u64 / 16;
+            }
+            let fields = Fields::Strings(strings);
             let mail = Mail {
                 kind,
                 channel,
                 sender,
-                symbol,
-                string,
+                fields,
             };
             self.record(|| Deed::Sent {
-                message: mail.content(),
+                message: mail.content(firmware),
                 to: None,
                 due,
             });
-            if self.processor.inbox[slot.index()].len() < MOST_OWN_MAIL {
-                self.processor.enqueue(slot, mail);
+            if self.processor.inbox[Bucket::of(due).index()].len() < MOST_OWN_MAIL {
+                self.processor.enqueue(due, mail);
             }
             return Ok(());
         };
-        let (ray, value) = (self.ray(to)?, self.symbol(value)?);
-        let header = Header::message(kind, channel, sender);
+        let (ray, declared) = (self.ray(to)?, &firmware.types[usize::from(kind.0)]);
+        if declared.fields.len() != fields.len() {
+            let (name, wanted, given) = (&declared.name, declared.fields.len(), fields.len());
+            let why = format!("`{name}` has {wanted} fields, and {given} are sent");
+            return Err(Fault::new(ErrorKind::Firmware, why).into());
+        }
+        let mut words = Payload::new();
+        for (index, (&field, domain)) in fields.iter().zip(&declared.fields).enumerate() {
+            words.push(self.word(field, domain, || {
+                format!("field {} of `{}`", index + 1, declared.name)
+            })?);
+        }
+        let group = Group::new(channel, Purpose::Deliver(kind));
         let message = Message {
+            due,
             cell: 0,
-            value,
-            header,
+            group,
+            sender,
+            words,
         };
-        let to = self.processor.rays.touch(ray, self.worker, self.rules);
-        self.worker.post(Letter { to, slot, message });
-        let to = Some(Node {
-            ray,
-            cell: 1,
-            channel,
-        });
+        let first = self.processor.rays.touch(ray, &mut self.port);
         self.record(|| Deed::Sent {
-            message: (&message).into(),
-            to,
+            message: Content::of(&message, firmware),
+            to: Some(Node {
+                ray,
+                cell: 1,
+                channel,
+            }),
             due,
         });
+        self.port.worker.post(first, message, self.port.rules);
         Ok(())
     }
 
@@ -275,13 +291,12 @@ impl Turn<'_> {
         let processor = &mut *self.processor;
         if let (Some(layout), Some(counter)) = (&processor.layout, processor.rays.counter) {
             let first = processor.rays.get(counter).first;
-            let last_seen = first.and_then(|first| self.worker.blocks_from(first).last());
-            if last_seen.is_some_and(|block| block.next.is_some()) {
+            if first.is_some_and(|first| !self.port.has_all_from(first)) {
                 return Err(Break::Abroad);
             }
             let digits = processor
                 .rays
-                .symbols(counter, CellRegisterId::RV, self.worker);
+                .symbols(counter, CellRegisterId::RV, self.port.worker);
             processor.result.clear();
             processor.result.extend(digits.take(DIGITS));
             let place = count(&processor.result).unwrap_or(0) as u64;

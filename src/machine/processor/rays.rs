@@ -8,8 +8,9 @@ use crate::firmware::cell_code::CellRegisterId;
 use crate::firmware::constants::{CONSTANT_RAYS, COUNTER_RAY};
 use crate::firmware::layout::Origin;
 use crate::firmware::processor_code::{RayId, RegisterId};
+use crate::firmware::symbol::Symbol;
 use crate::machine::message::BlockId;
-use crate::machine::rules::Rules;
+use crate::machine::port::Port;
 use crate::machine::worker::Worker;
 use crate::run::Inputs;
 
@@ -107,11 +108,11 @@ impl Rays {
 
     /// The ray's first block, made if need be.
     #[inline]
-    pub(super) fn touch(&mut self, id: RayId, worker: &mut Worker, rules: &Rules) -> BlockId {
+    pub(super) fn touch(&mut self, id: RayId, port: &mut Port<'_>) -> BlockId {
         let ray = self.at(id);
         *ray.first.get_or_insert_with(|| {
             let text = std::mem::take(&mut ray.text);
-            worker.lay(id, &text, Arc::clone(&ray.cycle), rules)
+            port.lay(id, &text, Arc::clone(&ray.cycle))
         })
     }
 
@@ -143,7 +144,8 @@ impl Rays {
                 .iter()
                 .filter(move |_| is_real)
                 .flat_map(|tip| tip.beyond(0));
-            let own = (0..block.cells).map(move |cell| block.get(cell, register).char());
+            let own =
+                (0..block.place.cells).map(move |cell| Symbol(block.get(cell, register)).char());
             own.chain(beyond.map(Some))
         });
         Box::new(cells.map_while(|symbol| symbol))
@@ -155,7 +157,10 @@ impl Rays {
         let Some(first) = ray.first else {
             return ray.cycle.is_empty().then(|| String::clone(&ray.text));
         };
-        let cells: usize = worker.blocks_from(first).map(|it| it.cells as usize).sum();
+        let cells: usize = worker
+            .blocks_from(first)
+            .map(|it| it.place.cells as usize)
+            .sum();
         let mut symbols = self.symbols(id, CellRegisterId::RV, worker).fuse();
         let string = symbols.by_ref().take(cells).collect();
         symbols.next().is_none().then_some(string)

@@ -1,74 +1,34 @@
 //! How the processor takes a message.
 
-use super::{Break, Mode, Turn};
+use super::mail::{Fields, Mail};
+use super::operand::Resolved;
+use super::state::Mode;
+use super::turn::{Break, Turn};
 use crate::firmware::processor_code::{Operand, ProcessorHandler, RegisterId};
-use crate::firmware::tables::{Channel, Guard, Relation, SiteId, TypeId};
-use crate::machine::calendar::{NEVER, Slot};
-use crate::machine::events::{Content, Deed};
-use crate::machine::fault::{Exhibit, Fault};
-use crate::machine::message::Message;
+use crate::firmware::tables::{Channel, Guard, Relation, SiteId};
+use crate::machine::events::Deed;
+use crate::machine::fault::Fault;
+use crate::machine::wheel::{Bucket, NEVER};
 use crate::run::ErrorKind;
 use crate::run::functions::{is_number, order};
 
-/// A message to the processor.
-#[derive(Debug, Clone)]
-pub(in crate::machine) struct Mail {
-    pub(super) kind: TypeId,
-    pub(super) channel: Channel,
-    pub(super) sender: SiteId,
-    /// The value of a cell's message, which so needs no allocation.
-    pub(super) symbol: Option<char>,
-    /// The value of one that the processor sent to itself.
-    pub(super) string: Vec<char>,
-}
-
-impl From<Message> for Mail {
-    fn from(message: Message) -> Self {
-        Self {
-            kind: message.header.kind,
-            channel: message.header.stage.channel(),
-            sender: message.header.sender(),
-            symbol: message.value.char(),
-            string: Vec::new(),
-        }
-    }
-}
-
-impl Mail {
-    pub(in crate::machine) fn content(&self) -> Content {
-        Content {
-            kind: self.kind,
-            value: self.value().to_vec(),
-            channel: self.channel,
-            sender: self.sender,
-        }
-    }
-
-    fn value(&self) -> &[char] {
-        match self.symbol {
-            Some(_) => self.symbol.as_slice(),
-            None => &self.string,
-        }
-    }
-}
-
 impl Turn<'_> {
     pub(super) fn check_conflict(&mut self) -> Result<(), Break> {
-        let inbox = &self.processor.inbox[Slot::of(self.now).index()];
+        let inbox = &self.processor.inbox[Bucket::of(self.now).index()];
         if inbox.len() < 2 || self.processor.mode == Mode::Aborted {
             return Ok(());
         }
-        let fault = Fault::conflict(inbox.iter().map(|mail| self.exhibit(mail)));
+        let fault = Fault::conflict(inbox.iter().map(|mail| mail.exhibit(self.firmware)));
         self.drop_mail();
         Err(fault.into())
     }
 
     /// Counts this instant's messages as delivered, and runs no handler.
     pub(super) fn drop_mail(&mut self) {
-        let slot = Slot::of(self.now);
-        self.processor.occupied.remove(slot);
-        let mut inbox = std::mem::take(&mut self.processor.inbox[slot.index()]);
-        inbox.sort_by_key(|mail| (mail.sender, mail.symbol, mail.channel));
+        let bucket = Bucket::of(self.now);
+        self.processor.occupied.remove(bucket);
+        let mut inbox = std::mem::take(&mut self.processor.inbox[bucket.index()]);
+        inbox.sort_by_key(|mail| (mail.sender, mail.fields.clone(), mail.channel));
         inbox.iter().for_each(|mail| self.note_arrival(mail, None));
     }
 
@@ -77,15 +37,15 @@ impl Turn<'_> {
         if self.processor.mode == Mode::Aborted {
             self.drop_mail();
         }
-        let slot = Slot::of(self.now);
-        self.processor.occupied.remove(slot);
-        let Some(mail) = self.processor.inbox[slot.index()].pop() else {
+        let bucket = Bucket::of(self.now);
+        self.processor.occupied.remove(bucket);
+        let Some(mail) = self.processor.inbox[bucket.index()].pop() else {
             return Ok(false);
         };
         let handler = self.choose_handler(&mail);
         self.note_arrival(&mail, handler.as_ref().ok().map(|&(head, _)| head));
         let (head, entry) = handler?;
-        self.worker.desk.fired[head.0 as usize] = true;
+        self.port.worker.output.fired[head.0 as usize] = true;
         (self.processor.at, self.processor.resumes) = (entry, self.now);
         Ok(true)
     }
@@ -99,12 +59,10 @@ impl Turn<'_> {
         };
         if let Some(why) = busy {
             return Err(Fault::new(ErrorKind::Busy, why)
-                .showing([self.exhibit(mail)])
+                .showing([mail.exhibit(self.firmware)])
                 .into());
         }
-        let value = self.register_mut(RegisterId::VALUE);
-        value.clear();
-        value.extend_from_slice(mail.value());
+        self.load_fields(mail);
         let firmware = self.firmware;
         let (mut first, mut others) = (None, Vec::new());
         for &index in &firmware.types[usize::from(mail.kind.0)].processor_handlers {
@@ -122,8 +80,31 @@ impl Turn<'_> {
                 .into_iter()
                 .chain(others)
                 .collect();
-            Fault::unhandled(self.exhibit(mail), &heads).into()
+            Fault::unhandled(mail.exhibit(self.firmware), &heads).into()
         })
+    }
+
+    #[inline]
+    fn load_fields(&mut self, mail: &Mail) {
+        let firmware = self.firmware;
+        let mut load = |index: u32, string: &[char]| {
+            let register = self.register_mut(RegisterId(RegisterId::VALUE.0 + index));
+            register.clear();
+            register.extend(string.iter().copied());
+        };
+        match &mail.fields {
+            Fields::Strings(strings) => (0..).zip(strings).for_each(|(index, it)| load(index, it)),
+            Fields::Words(words) => {
+                for (index, (domain, &word)) in
+                    (0..).zip(firmware.fields(mail.kind).iter().zip(words))
+                {
+                    load(
+                        index,
+                        Resolved::from(domain.decode(word)).text(firmware, &[]),
+                    );
+                }
+            }
+        }
     }
 
     #[inline]
@@ -165,15 +146,12 @@ impl Turn<'_> {
     }
 
     fn note_arrival(&mut self, mail: &Mail, handler: Option<SiteId>) {
-        self.worker.desk.delivered += 1;
+        self.port.worker.output.delivered += 1;
+        let firmware = self.firmware;
         self.record(|| Deed::Took {
-            message: mail.content(),
+            message: mail.content(firmware),
             handler,
             registers: Vec::new(),
         });
-    }
-
-    fn exhibit(&self, mail: &Mail) -> Exhibit {
-        Exhibit::sent(self.firmware, mail.kind, mail.value(), mail.sender)
     }
 }

@@ -29,10 +29,10 @@ pub(super) struct Vote {
     pub(super) wait: u64,
     /// 1 if the party has sent letters. In the sum, the count of other parties that have.
     pub(super) senders: u64,
-    pub(super) ends_stretch: bool,
+    pub(super) ends_batch: bool,
 }
 
-/// The word of a party that has panicked: in every round a vote to end the stretch.
+/// The word of a party that has panicked: in every round a vote to end the batch.
 const ABANDONED: u64 = u64::MAX;
 const VOTE_BITS: u32 = 10;
 
@@ -41,7 +41,7 @@ impl Vote {
     pub(super) const NOTHING_DUE: u64 = 255;
 
     fn pack(self, round: u64) -> u64 {
-        let flags = u64::from(self.ends_stretch) << 9 | self.senders << 8;
+        let flags = u64::from(self.ends_batch) << 9 | self.senders << 8;
         round << VOTE_BITS | flags | self.wait.min(Self::NOTHING_DUE)
     }
 
@@ -49,7 +49,7 @@ impl Vote {
         Self {
             wait: self.wait.min(word & Self::NOTHING_DUE),
             senders: self.senders + (word >> 8 & 1),
-            ends_stretch: self.ends_stretch || word >> 9 & 1 == 1,
+            ends_batch: self.ends_batch || word >> 9 & 1 == 1,
         }
     }
 }

@@ -1,19 +1,19 @@
-//! Decides whether the next stretch is solo or a team's, by measuring both.
+//! Decides whether the next batch is solo or a team's, by measuring both.
 //!
 //! No rule of thumb can know what else the cores are doing. So the governor keeps to the faster
 //! way, and tries the other whenever it can afford to: lost trials may cost a small part of the run.
 
 use std::time::Duration;
 
-/// A stretch lasts this part of the run so far, within these bounds in seconds.
-const STRETCH: (f64, [f64; 2]) = (0.1, [0.0005, 0.016]);
+/// A batch lasts this part of the run so far, within these bounds in seconds.
+const BATCH: (f64, [f64; 2]) = (0.1, [0.0005, 0.016]);
 /// Likewise each half of a trial. The better half counts, as the first wakes threads and fills caches.
 const TRIAL: (f64, [f64; 2]) = (0.03, [0.0003, 0.004]);
 /// The part of the run that may be lost to trials: at first, and once a team has done well.
 const ALLOWANCE: [f64; 2] = [0.03, 0.1];
 /// A lead at which the other plan is not tried.
 const CLEAR_LEAD: f64 = 1.25;
-/// An instant with less work than this, in the units of `Desk::work`, is not worth sharing.
+/// An instant with less work than this, in the units of `Output::work`, is not worth sharing.
 const LEAST_SHARED_WORK: f64 = 900.0;
 /// A team must be this much faster, as it takes more cores.
 const MARGIN: f64 = 1.05;
@@ -30,23 +30,23 @@ pub(in crate::machine) struct Governor {
     favourite: Plan,
     /// By plan: the work a second, when it was last judged.
     rates: [f64; 2],
-    /// The last stretch, and its own rate.
+    /// The last batch, and its own rate.
     last: (Plan, f64),
-    /// The work of an instant, in the last stretch and at the last trial.
+    /// The work of an instant, in the last batch and at the last trial.
     density: f64,
     density_tried: f64,
     /// Seconds run, and seconds that trials may still lose.
     elapsed: f64,
     credit: f64,
     has_team_shone: bool,
-    /// The stretches of a trial that are still to run.
+    /// The batches of a trial that are still to run.
     halves: u8,
 }
 
 impl Governor {
     pub(in crate::machine) fn plan(&self) -> (Plan, Duration) {
         let (plan, (part, [least, most])) = match (self.halves, self.favourite) {
-            (0, favourite) => (favourite, STRETCH),
+            (0, favourite) => (favourite, BATCH),
             (_, Plan::Solo) => (Plan::Team, TRIAL),
             (_, Plan::Team) => (Plan::Solo, TRIAL),
         };
@@ -54,7 +54,7 @@ impl Governor {
         (plan, Duration::from_secs_f64(seconds))
     }
 
-    /// Takes note of the stretch that was planned.
+    /// Takes note of the batch that was planned.
     pub(in crate::machine) fn note(&mut self, (work, instants): (u64, u64), took: Duration) {
         let ((plan, planned), seconds) = (self.plan(), took.as_secs_f64().max(1e-9));
         let margin = if plan == Plan::Team { MARGIN } else { 1.0 };
@@ -63,7 +63,7 @@ impl Governor {
             self.rates[1 - plan as usize],
         );
         self.density = work as f64 / instants.max(1) as f64;
-        // One bad stretch may be a hiccup of the host, and is forgiven.
+        // One bad batch may be a hiccup of the host, and is forgiven.
         let judged = if plan == self.last.0 {
             rate.max(self.last.1)
         } else {

@@ -26,7 +26,7 @@ pub trait Platform: 'static {
     fn run_team<R: Send + 'static>(&mut self, jobs: Vec<Job<R>>, own: impl FnOnce()) -> Vec<R>;
 }
 
-/// One thread's share of a stretch. `false` calls it off. It does not panic.
+/// One thread's share of a batch. `false` calls it off. It does not panic.
 pub type Job<R> = Box<dyn FnOnce(bool) -> R + Send>;
 
 /// As `AtomicU64`, starting at 0.

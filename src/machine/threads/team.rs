@@ -1,4 +1,4 @@
-//! A stretch of instants that several workers run in step.
+//! A batch of instants that several workers run in step.
 
 use std::mem;
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -6,20 +6,19 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use super::barrier::{Barrier, Vote};
-use super::deal::{self, Shares};
+use super::partition::{self, Shares};
 use super::platform::{Job, Platform, Queue};
-use crate::machine::block::Agenda;
-use crate::machine::calendar::NEVER;
 use crate::machine::fault::Fault;
-use crate::machine::message::Letter;
+use crate::machine::message::{BlockId, Message};
 use crate::machine::processor::Processor;
 use crate::machine::rules::Rules;
-use crate::machine::worker::Worker;
+use crate::machine::wheel::NEVER;
+use crate::machine::worker::{Agenda, Worker};
 
-/// Work between two looks at the clock, in the units of `Desk::work`.
+/// Work between two looks at the clock, in the units of `Output::work`.
 const WORK_BETWEEN_CLOCKS: u64 = 40_000;
 
-/// When a stretch ends at the latest.
+/// When a batch ends at the latest.
 #[derive(Debug, Clone, Copy)]
 pub(in crate::machine) enum Length {
     Instants(u64),
@@ -27,7 +26,7 @@ pub(in crate::machine) enum Length {
 }
 
 impl Length {
-    /// Given the instants and the work of the stretch so far. `clocked` is its own memory, from 0.
+    /// Given the instants and the work of the batch so far. `clocked` is its own memory, from 0.
     #[inline]
     pub(in crate::machine) fn is_over(self, instants: u64, work: u64, clocked: &mut u64) -> bool {
         match self {
@@ -41,8 +40,8 @@ impl Length {
     }
 }
 
-/// A team stretch, before it starts.
-pub(in crate::machine) struct Stretch<'a> {
+/// A team batch, before it starts.
+pub(in crate::machine) struct Batch<'a> {
     /// Party 0, which has all blocks before and after.
     pub(in crate::machine) lead: &'a mut Worker,
     pub(in crate::machine) processor: &'a mut Processor,
@@ -50,8 +49,6 @@ pub(in crate::machine) struct Stretch<'a> {
     pub(in crate::machine) helpers: &'a mut Vec<Worker>,
     pub(in crate::machine) rules: &'a Arc<Rules>,
     pub(in crate::machine) shares: &'a mut Shares,
-    /// Whether the size of blocks is left to the machine.
-    pub(in crate::machine) may_recut: bool,
     pub(in crate::machine) first_instant: u64,
     pub(in crate::machine) last_instant: u64,
     /// The cells that the rays may gain before the limit is passed.
@@ -60,7 +57,7 @@ pub(in crate::machine) struct Stretch<'a> {
 }
 
 /// All letters of one instant from one party to another. Mostly there is just one.
-type Parcel = (Letter, Vec<Letter>);
+type Parcel = ((BlockId, Message), Vec<(BlockId, Message)>);
 
 /// All that the parties share.
 struct Commons<P: Platform> {
@@ -75,9 +72,9 @@ struct Commons<P: Platform> {
     spare_cells_each: u64,
 }
 
-impl Stretch<'_> {
+impl Batch<'_> {
     /// Gives the last instant run and the count of them; `None` if there is nothing to share, or no
-    /// thread to share it with. Whatever needs the whole machine ends the stretch with its instant:
+    /// thread to share it with. Whatever needs the whole machine ends the batch with its instant:
     /// a fault, the stop, a limit, or the processor breaking off.
     pub(in crate::machine) fn run<P: Platform>(self, platform: &mut P) -> Option<(u64, u64)> {
         let Self {
@@ -89,18 +86,9 @@ impl Stretch<'_> {
             ..
         } = self;
         let parties = helpers.len() + 1;
-        if self.may_recut {
-            let (rays, turn) = (&processor.rays, self.first_instant as usize / 7);
-            match length {
-                Length::Instants(_) => deal::recut_anywhere(lead, rays, turn, rules),
-                Length::Until(_) => deal::recut(lead, rays, *self.shares, rules),
-            }
-            lead.renew_agenda();
-            processor.find_access_again(lead);
-        }
         let owners = match length {
-            Length::Instants(_) => deal::in_turn(lead, &processor.rays, parties),
-            Length::Until(_) => deal::by_load(lead, &processor.rays, *self.shares),
+            Length::Instants(_) => partition::in_turn(lead, &processor.rays, parties),
+            Length::Until(_) => partition::by_load(lead, &processor.rays, *self.shares),
         };
         if owners.iter().all(|&owner| owner == 0) {
             return None;
@@ -124,13 +112,13 @@ impl Stretch<'_> {
                 worker
             }) as Job<Worker>
         });
-        let (work_before, mut clocked, mut ran) = (lead.desk.work, 0, None);
+        let (work_before, mut clocked, mut ran) = (lead.output.work, 0, None);
         let lead_part = || {
             ran = Some(commons.take_part(0, lead, |worker, now, instants| {
                 processor.step(now, worker, rules);
                 let needs_all =
                     processor.resumes == now || processor.has_stopped() != rules.is_settling;
-                let work = worker.desk.work - work_before;
+                let work = worker.output.work - work_before;
                 (
                     processor.next_due(now),
                     needs_all || length.is_over(instants, work, &mut clocked),
@@ -147,7 +135,7 @@ impl Stretch<'_> {
 }
 
 impl<P: Platform> Commons<P> {
-    /// `after_cells` gives what else of this party's is due next, and whether to end the stretch.
+    /// `after_cells` gives what else of this party's is due next, and whether to end the batch.
     fn take_part(
         &self,
         party: usize,
@@ -159,27 +147,28 @@ impl<P: Platform> Commons<P> {
             loop {
                 round += 1;
                 worker.step(now, &self.rules);
-                let letters_due = self.send_letters(worker, now);
+                let letters_due = self.send_letters(worker);
                 let (due, ends) = after_cells(worker, now, round);
                 let due = due
                     .min(letters_due)
-                    .min(worker.desk.agenda.occupied.next_due(now));
+                    .min(worker.agenda.occupied.next_due(now));
                 let is_troubled =
-                    !worker.desk.faults.is_empty() || worker.new_cells > self.spare_cells_each;
+                    !worker.output.faults.is_empty() || worker.new_cells > self.spare_cells_each;
                 let vote = Vote {
                     wait: due - now,
                     senders: (letters_due != NEVER).into(),
-                    ends_stretch: ends || is_troubled,
+                    ends_batch: ends || is_troubled,
                 };
                 let agreed = self.barrier.cross((party, &mut worker.waited), round, vote);
                 // A quicker party may have sent the next instant's letters too. Those are due later
                 // than that instant, so they lie in other slots and do no harm.
                 let parcels = (0..agreed.senders).map_while(|_| self.inboxes[party].try_receive());
                 for (first, rest) in parcels {
-                    worker.post(first);
-                    rest.into_iter().for_each(|letter| worker.post(letter));
+                    for (to, message) in std::iter::once(first).chain(rest) {
+                        worker.post(to, message, &self.rules);
+                    }
                 }
-                if agreed.ends_stretch
+                if agreed.ends_batch
                     || agreed.wait >= Vote::NOTHING_DUE
                     || now + agreed.wait > self.last_instant
                 {
@@ -190,29 +179,29 @@ impl<P: Platform> Commons<P> {
         });
         if let Err(panic) = catch_unwind(rounds) {
             self.barrier.abandon(party);
-            worker.desk.faults.push(Fault::panic(party, &*panic));
+            worker.output.faults.push(Fault::panic(party, &*panic));
         }
         (now, round)
     }
 
     /// Gives the first instant at which one of them is due.
-    fn send_letters(&self, worker: &mut Worker, now: u64) -> u64 {
-        let owner = |letter: &Letter| usize::from(self.owners[letter.to.index()]);
+    fn send_letters(&self, worker: &mut Worker) -> u64 {
+        let owner = |(to, _): &(BlockId, Message)| usize::from(self.owners[to.index()]);
         worker.abroad.sort_unstable_by_key(owner);
         for letters in worker.abroad.chunk_by(|a, b| owner(a) == owner(b)) {
-            self.inboxes[owner(&letters[0])].send((letters[0], letters[1..].to_vec()));
+            self.inboxes[owner(&letters[0])].send((letters[0].clone(), letters[1..].to_vec()));
         }
-        let dues = worker.abroad.drain(..).map(|letter| letter.slot.due(now));
+        let dues = worker.abroad.drain(..).map(|(_, message)| message.due);
         dues.min().unwrap_or(NEVER)
     }
 }
 
 fn hand_out(lead: &mut Worker, helpers: &mut [Worker], owners: &[u16]) {
     let parties = helpers.len() as u32 + 1;
-    lead.desk.agenda = Agenda::default();
+    lead.agenda = Agenda::default();
     for (index, &owner) in owners.iter().enumerate() {
         if let Some(mut block) = lead.blocks[index].take() {
-            block.forget_load();
+            block.load = 0;
             match owner {
                 0 => lead.adopt(block),
                 _ => helpers[usize::from(owner) - 1].adopt(block),
@@ -221,7 +210,6 @@ fn hand_out(lead: &mut Worker, helpers: &mut [Worker], owners: &[u16]) {
     }
     lead.id_step = parties;
     for (helper, party) in helpers.iter_mut().zip(1..) {
-        helper.desk.learn_from(&lead.desk);
         (helper.next_id, helper.id_step) = (lead.next_id + party, parties);
     }
 }
@@ -233,13 +221,8 @@ fn take_back(lead: &mut Worker, helpers: &mut [Worker]) {
             .drain(..)
             .flatten()
             .for_each(|block| lead.adopt(block));
-        let (from, to) = (&mut helper.desk, &mut lead.desk);
-        from.agenda = Agenda::default();
-        to.faults.append(&mut from.faults);
-        to.events.append(&mut from.events);
-        to.delivered += mem::take(&mut from.delivered);
-        to.work += mem::take(&mut from.work);
-        to.learn_from(from);
+        helper.agenda = Agenda::default();
+        lead.output.absorb(&mut helper.output);
         lead.new_cells += mem::take(&mut helper.new_cells);
     }
     (lead.next_id, lead.id_step) = (lead.blocks.len() as u32, 1);

@@ -5,8 +5,9 @@ use std::io::{self, Write};
 use indexmap::IndexSet;
 
 use super::schema::{FaultMark, Lane, MessageType, PageData, Register, Site, Table};
-use crate::firmware::symbol::{MOMENT, Symbol};
+use crate::firmware::symbol::MOMENT;
 use crate::firmware::tables::{Channel, SiteId};
+use crate::firmware::value::Value;
 use crate::trace::model::{Fate, Trace};
 use crate::trace::record::LONGEST_FLIGHT;
 use crate::trace::style::{self, COLOURS, HEADS, SHADOW_OFFSET};
@@ -183,7 +184,7 @@ impl<'a> Data<'a> {
         self.values.insert_full(value).0 as i64
     }
 
-    fn symbol(&mut self, symbol: Symbol) -> i64 {
+    fn symbol(&mut self, symbol: Value) -> i64 {
         self.value(string_of(symbol))
     }
 

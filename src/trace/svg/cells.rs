@@ -8,7 +8,7 @@ use unicode_width::UnicodeWidthStr;
 use super::frame::Frame;
 use super::{SHADE, TEXT, paths, rectangle, text};
 use crate::firmware::cell_code::CellRegisterId;
-use crate::firmware::symbol::Symbol;
+use crate::firmware::value::Value;
 use crate::trace::model::Trace;
 use crate::trace::text::{legible_value, string_of};
 
@@ -18,8 +18,8 @@ const LINE: f64 = 9.0;
 
 /// What a register of one cell holds at the top of the drawing, and each later value.
 struct Life {
-    at_top: Symbol,
-    changes: Vec<(u64, Symbol)>,
+    at_top: Value,
+    changes: Vec<(u64, Value)>,
 }
 
 /// By lane and column.
@@ -110,9 +110,9 @@ pub(super) fn spell(trace: &Trace, frame: &Frame, out: &mut dyn Write) -> io::Re
     writeln!(out, "</g>")
 }
 
-fn label(trace: &Trace, register: CellRegisterId, value: Symbol) -> (&'static str, String) {
+fn label(trace: &Trace, register: CellRegisterId, value: Value) -> (&'static str, String) {
     let value = match value {
-        Symbol::EMPTY => "⊖".to_owned(),
+        Value::Empty => "⊖".to_owned(),
         _ => legible_value(&string_of(value)),
     };
     let name = &trace.program.firmware().cell_registers[register.index()].name;

@@ -72,7 +72,7 @@ pub(super) fn spell(
     for message in trace.deliveries() {
         // What moves inward soon shows in a register, and would crowd the rest.
         let [(left, top), (right, bottom)] = frame.ends(trace, message);
-        if let (&[value], true) = (&message.content.value[..], right > left && top >= frame.top) {
+        if let (&[value], true) = (message.content.value(), right > left && top >= frame.top) {
             let rank = legend
                 .get_index_of(&message.content.kind)
                 .unwrap_or_default();
