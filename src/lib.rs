@@ -27,6 +27,8 @@ pub mod regex;
 
 #[cfg(feature = "cli")]
 mod check;
+#[allow(dead_code, unused_imports)]
+mod circuit;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;

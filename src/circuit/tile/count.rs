@@ -1,0 +1,166 @@
+//! Counts the cells in which wires are set.
+//!
+//! The circuit adds the wires up and writes the bits of the sum to planes of scratch space, the
+//! tallies. Those are then counted with carry-save adders (Harley and Seal's method).
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+
+use crate::circuit::backend::{Backend, vectorised};
+use crate::circuit::bit::Bit;
+use crate::circuit::graph::Circuit;
+use crate::circuit::netlist::Sink;
+use crate::circuit::scratch::{Scratch, Selection, TALLY_ROWS};
+use crate::circuit::words::{Quad, each};
+
+/// The rows that are added up before any bits are counted.
+const GROUP: usize = 8;
+
+#[derive(Debug)]
+struct Tally {
+    weight: u64,
+    /// It is counted once for each of these, over the range of cells moved by so much.
+    shifts: Vec<i32>,
+}
+
+#[derive(Debug)]
+pub(super) struct Tallies(Vec<Tally>);
+
+impl Tallies {
+    pub(super) fn new(
+        circuit: &mut Circuit,
+        counts: &[Bit],
+        outputs: &mut Vec<(Sink, Bit)>,
+    ) -> Self {
+        let mut shifts_of: BTreeMap<Bit, Vec<i32>> = BTreeMap::new();
+        for &bit in counts.iter().filter(|&&it| it != Bit::CLEAR) {
+            shifts_of
+                .entry(bit.shifted(-bit.shift()))
+                .or_default()
+                .push(bit.shift());
+        }
+        let mut groups: BTreeMap<Vec<i32>, Vec<Bit>> = BTreeMap::new();
+        for (bit, mut shifts) in shifts_of {
+            shifts.sort_unstable();
+            groups.entry(shifts).or_default().push(bit);
+        }
+        let mut tallies = Vec::new();
+        for (shifts, bits) in groups {
+            // Adding two wires would leave two.
+            let weighted: Vec<(Bit, u64)> = if bits.len() < 3 {
+                bits.into_iter().map(|it| (it, 1)).collect()
+            } else {
+                let mut columns = vec![Vec::new(); bits.len().ilog2() as usize + 1];
+                columns[0] = bits;
+                circuit
+                    .sum_columns(columns)
+                    .into_iter()
+                    .zip((0..).map(|it| 1 << it))
+                    .collect()
+            };
+            for (bit, weight) in weighted.into_iter().filter(|it| it.0 != Bit::CLEAR) {
+                outputs.push((Sink::Tally(tallies.len()), bit));
+                tallies.push(Tally {
+                    weight,
+                    shifts: shifts.clone(),
+                });
+            }
+        }
+        Self(tallies)
+    }
+
+    /// The total over some cells, from the tallies that a run has left in the scratch space.
+    pub(super) fn total(&self, backend: Backend, counted: Selection, scratch: &mut Scratch) -> u64 {
+        let (cells, rows, words) = counted.clone();
+        if self.0.is_empty() || cells.is_empty() {
+            return 0;
+        }
+        if scratch.counted.as_ref() != Some(&counted) {
+            scratch.count_masks.resize(0);
+            scratch
+                .count_masks
+                .resize(rows.next_multiple_of(GROUP) * words);
+            for (row, mask) in scratch.count_masks.chunks_mut(words).take(rows).enumerate() {
+                let column = |cell: usize| (cell + rows - 1 - row) as u32 / rows as u32;
+                select_columns(
+                    mask,
+                    column(cells.start) as usize..column(cells.end) as usize,
+                );
+            }
+            scratch.counted = Some(counted);
+        }
+        let mut total = 0;
+        for (tally, plane) in self
+            .0
+            .iter()
+            .zip(scratch.frame.rows.chunks(TALLY_ROWS * words))
+        {
+            let bit = |cell: i32| {
+                let (column, row) = (cell as u32 / rows as u32, cell as u32 % rows as u32);
+                let (lane, place) = (column as usize & (words - 1), column >> words.ilog2());
+                if cell < 0 || place >= 64 {
+                    0
+                } else {
+                    plane[row as usize * words + lane] >> place & 1
+                }
+            };
+            let unshifted = count_masked(backend, plane, &scratch.count_masks);
+            for &shift in &tally.shifts {
+                let edge = |at: usize| {
+                    (shift.min(0)..shift.max(0))
+                        .map(|it| bit(at as i32 + it))
+                        .sum::<u64>()
+                };
+                let (gained, lost) = if shift > 0 {
+                    (cells.end, cells.start)
+                } else {
+                    (cells.start, cells.end)
+                };
+                total += tally.weight * (unshifted + edge(gained) - edge(lost));
+            }
+        }
+        total
+    }
+}
+
+/// Sets the bits of these columns in a row, and clears the others.
+pub(super) fn select_columns(row: &mut [u64], columns: Range<usize>) {
+    let words = row.len();
+    for (lane, word) in row.iter_mut().enumerate() {
+        let below =
+            |column: usize| ((1u128 << ((column + words - 1 - lane) >> words.ilog2())) - 1) as u64;
+        *word = below(columns.end) & !below(columns.start);
+    }
+}
+
+vectorised! {
+    /// The masks are a whole number of groups.
+    fn count_masked(words: &[u64], masks: &[u64]) -> u64 {
+        #[inline(always)]
+        fn groups(words: &[u64]) -> &[[Quad; GROUP]] {
+            words.as_chunks::<4>().0.as_chunks().0
+        }
+        /// Adds two quads to a sum, and gives the carry.
+        #[inline(always)]
+        fn add(sum: &mut Quad, a: Quad, b: Quad) -> Quad {
+            let carry = each(a, b, *sum, |a, b, sum| (a & b) | ((a ^ b) & sum));
+            *sum = each(a, b, *sum, |a, b, sum| a ^ b ^ sum);
+            carry
+        }
+        #[inline(always)]
+        fn double_and_count(high: Quad, bits: Quad) -> Quad {
+            each(high, bits, bits, |high, bits, _| 2 * high + u64::from(bits.count_ones()))
+        }
+        let [mut ones, mut twos, mut fours, mut eights] = [[0; 4]; 4];
+        for (words, masks) in groups(words).iter().zip(groups(masks)) {
+            let get = |it: usize| each(words[it], masks[it], masks[it], |word, mask, _| word & mask);
+            let (a, b) = (add(&mut ones, get(0), get(1)), add(&mut ones, get(2), get(3)));
+            let first = add(&mut twos, a, b);
+            let (a, b) = (add(&mut ones, get(4), get(5)), add(&mut ones, get(6), get(7)));
+            let second = add(&mut twos, a, b);
+            let carry = add(&mut fours, first, second);
+            eights = each(eights, carry, carry, |sum, carry, _| sum + u64::from(carry.count_ones()));
+        }
+        double_and_count(double_and_count(double_and_count(eights, fours), twos), ones).iter().sum()
+    }
+}
