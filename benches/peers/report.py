@@ -41,9 +41,10 @@ def arguments() -> argparse.Namespace:
 
 def describe_host(mka: Mka) -> None:
     names = re.findall(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
-    print(f"{len(names)} × {', '.join(set(names))}; {tools()}; MKA_VECTORS={mka.vectors}.\n")
+    print(f"{len(names)} × {', '.join(set(names))}; {tools()}; MKA_VECTORS={mka.vectors}.")
     stats = mka.execute(mka.command(workload("drain:4000", 0), "--stats")).stderr
-    print(*(it for it in stats.splitlines() if re.search("(?i)avx|portable", it)), sep="\n")
+    for line in re.findall("(?i).*(?:avx|portable).*", stats):
+        print(f"--stats says: {' '.join(line.split())}.")
 
 
 def main() -> int:
