@@ -148,6 +148,9 @@ pageTest("opens on a conflict", protocol("race", "x=abcdefghij"), async (tools) 
   await tools.press("Escape");
   await page.click("#legend button:has-text('run')");
   assert.equal((await pixels(page, BLUE)).count, 0);
+  assert.ok((await pixels(page, ORANGE)).count > 0);
+  await tools.press("m");
+  assert.equal((await pixels(page, ORANGE)).count, 0);
 });
 
 pageTest(
@@ -160,6 +163,34 @@ pageTest(
   },
   { colorScheme: "dark" },
 );
+
+const painted = protocol("paint", `x=${"a".repeat(300)}`, "--trace-registers", "colour");
+const bare = [...painted, "--trace-hide-messages"];
+pageTest("colours a register's values", bare, async ({ page, press }) => {
+  const key = () => page.locator("#values span").allInnerTexts();
+  const colourOf = async (value) => {
+    const patch = page.locator(`#values span:text-is("${value}") i`);
+    return (await patch.evaluate((it) => it.style.background)).match(/\d+/g).join();
+  };
+  assert.deepEqual(await key(), ["⊖", "0", "1", "2", "3", "4", "5", "6"]);
+  // Each cell is painted a moment after the one before it, so the colours begin in their order.
+  const starts = [];
+  for (let value = 0; value < 7; value++) {
+    const { count, first } = await pixels(page, await colourOf(value));
+    assert.ok(count > 10_000);
+    starts.push(first.x);
+  }
+  assert.ok(starts.every((x, value) => value === 0 || x > starts[value - 1]));
+
+  // Under messages the colours are pale.
+  await press("m");
+  assert.equal(await page.isChecked("#hide-messages"), false);
+  assert.equal((await pixels(page, await colourOf(1))).count, 0);
+  await page.click("#hide-messages");
+  await page.selectOption("#coloured", "rv");
+  assert.deepEqual(await key(), ["⊖", "a"]);
+  assert.ok((await pixels(page, await colourOf("a"))).count > 100_000);
+});
 
 const hostile = join(folder, "hostile.txt");
 writeFileSync(hostile, '\0\n"</script>');

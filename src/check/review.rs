@@ -31,9 +31,7 @@ impl Subject {
                     _ => warnings.push(found),
                 }
             }
-            let given: Vec<_> = super::input_rays(program)
-                .map(|(ray, _)| ray)
-                .collect();
+            let given: Vec<_> = super::input_rays(program).map(|(ray, _)| ray).collect();
             warnings.extend(program.warnings(&given));
             warnings.extend(analysis.fast_relays());
             let mut all = analysis.handlers();

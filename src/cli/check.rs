@@ -22,7 +22,7 @@ use super::trace::TraceFile;
 use crate::check::{Counterexample, Coverage, NoAnswer, Options, Review, Stop, Subject};
 use crate::firmware::symbol::MOMENT;
 use crate::run::MOST_THREADS;
-use crate::trace::{self, Window};
+use crate::trace::Window;
 pub(super) use domain::DomainArgs;
 use meter::Meter;
 use reference::ReferenceCommand;
@@ -58,7 +58,7 @@ pub(super) struct Args {
     #[arg(long, value_name = "COMMAND", conflicts_with = "against")]
     #[arg(value_parser = clap::builder::NonEmptyStringValueParser::new())]
     against_command: Option<String>,
-    /// Record the failing run, if there is one: .html, .svg, .vcd or .jsonl
+    /// Record the failing run, if there is one: .html, .svg, .vcd, .jsonl or .png
     #[arg(long, value_name = "FILE")]
     trace: Option<PathBuf>,
     /// Print the findings as one JSON object
@@ -179,7 +179,7 @@ fn write_trace(failure: &Counterexample, file: TraceFile) -> Result<(), Failure>
         instants: end.unwrap_or(0).saturating_sub(TRACED_MOMENTS * MOMENT)..=u64::MAX,
         ..Window::default()
     };
-    let recorded = trace::record(&mut failure.machine(), &window, |_| true);
+    let recorded = file.record(&mut failure.machine(), &window, |_| true);
     recorded.map_or(Ok(()), |(_, trace)| file.write(&trace))
 }
 

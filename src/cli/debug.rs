@@ -43,6 +43,10 @@ pub(super) fn run(Args { run: args }: Args) -> Result<(), Failure> {
         let message = "the direct engine has no cells or messages to show; leave out --engine";
         return Err(Failure::usage(message));
     }
+    if args.until.is_some() {
+        let message = "in the debugger, `goto INSTANT` or `step N moments` does what --until does";
+        return Err(Failure::usage(message));
+    }
     if args.setup.readers_of_standard_input() > 0 {
         let message = "standard input is for the debugger's requests, so no file can be `-`";
         return Err(Failure::usage(message));

@@ -21,6 +21,7 @@ mod progress;
 mod prompt;
 mod rays;
 mod regex;
+mod registers;
 mod run;
 mod setup;
 mod sweep;

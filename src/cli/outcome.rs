@@ -4,21 +4,28 @@ use std::io::{self, IsTerminal, Write};
 use std::time::Duration;
 
 use super::failure::{Exit, Failure};
-use super::output;
 use super::rays::Printed;
+use super::{output, registers};
 use crate::syntax::Problem;
-use crate::{Program, Report, Status, ValueKind};
+use crate::{Machine, Program, Report, Status, ValueKind};
 
-/// The rays asked for, one a line. Nothing, where the report has no rays.
+/// The rays asked for, one a line. Nothing, where the report has no rays. Registers are read from
+/// `machine`, which the direct engine does not have.
 pub(super) fn write_rays(
     out: &mut dyn Write,
     report: &Report,
+    machine: Option<&Machine>,
     asked: &[Printed],
 ) -> io::Result<()> {
     let Some(rays) = &report.rays else {
         return Ok(());
     };
-    for Printed { ray, kind } in asked {
+    for Printed {
+        ray,
+        kind,
+        register,
+    } in asked
+    {
         match rays.iter().find(|(name, _)| name == ray) {
             None if io::stdout().is_terminal() => {
                 output::warn(format_args!(
@@ -28,7 +35,12 @@ pub(super) fn write_rays(
             }
             None => {}
             Some((_, None)) => output::warn(format_args!("`{ray}` is endless, so it is not shown")),
-            Some((_, Some(string))) => write_string(out, ray, string, *kind)?,
+            Some((_, Some(string))) => match register.zip(machine) {
+                Some((register, machine)) => {
+                    registers::write(out, machine, (ray, string), register)?
+                }
+                None => write_string(out, ray, string, *kind)?,
+            },
         }
         writeln!(out)?;
     }

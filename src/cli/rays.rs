@@ -5,7 +5,9 @@ use std::path::Path;
 
 use super::failure::Failure;
 use super::input::{self, Reader};
+use super::registers;
 use crate::bignum::clean_digits;
+use crate::firmware::cell_code::CellRegisterId;
 use crate::firmware::constants::is_predefined;
 use crate::syntax::suggest::{quoted, suggest};
 use crate::{Inputs, Port, Program, ValueKind};
@@ -93,6 +95,8 @@ impl InputArgs {
 pub(super) struct Printed {
     pub(super) ray: String,
     pub(super) kind: ValueKind,
+    /// To print this register of the string's cells, in place of the string.
+    pub(super) register: Option<CellRegisterId>,
 }
 
 /// What `--print` asks for; or else the declared outputs; or else `Out`.
@@ -103,6 +107,7 @@ pub(super) fn printed(program: &Program, asked: &[String]) -> Result<Vec<Printed
         kind: kind_of(ray, &interface.outputs)
             .or_else(|| kind_of(ray, &interface.inputs))
             .unwrap_or(ValueKind::Text),
+        register: None,
     };
     if asked.is_empty() {
         return Ok(match &interface.outputs[..] {
@@ -111,6 +116,14 @@ pub(super) fn printed(program: &Program, asked: &[String]) -> Result<Vec<Printed
         });
     }
     let read = |argument: &String| {
+        if let Some((ray, name)) = argument.split_once('.') {
+            check_ray(program, ray)?;
+            let register = Some(registers::named(name, program, "--print")?);
+            return Ok(Printed {
+                register,
+                ..declared(ray)
+            });
+        }
         let (ray, kind) = argument.split_once(':').unzip();
         let ray = ray.unwrap_or(argument);
         check_ray(program, ray)?;
@@ -123,8 +136,10 @@ pub(super) fn printed(program: &Program, asked: &[String]) -> Result<Vec<Printed
                 return Err(Failure::usage(message));
             }
         };
-        let ray = ray.to_owned();
-        Ok(Printed { ray, kind })
+        Ok(Printed {
+            kind,
+            ..declared(ray)
+        })
     };
     asked.iter().map(read).collect()
 }

@@ -5,10 +5,10 @@ use std::time::Instant;
 use super::failure::{Exit, Failure};
 use super::json::{self, ReportJson};
 use super::progress::{self, Interrupt, ProgressLine};
-use super::setup::{Setup, SetupArgs};
-use super::trace::{TraceArgs, TraceFile};
+use super::setup::{Setup, SetupArgs, count};
+use super::trace::{TraceArgs, TraceFile, first_instant};
 use super::{outcome, output, profile};
-use crate::trace::{self, Trace};
+use crate::trace::Recording;
 use crate::{Direct, Machine, Program, Progress, Report, Status};
 
 const EXAMPLES: &str = "\
@@ -17,7 +17,8 @@ Examples:
   mka run first.si Name=Ada --stats                 the results, then what they cost
   mka run first.si --file Name=name.txt --json      an input from a file; every ray as JSON
   mka run first.si Name=Ada --trace first.html      a diagram of every message, for a browser
-  mka run driver.hsi --smau handlers.smau x=abc     a protocol of your own";
+  mka run driver.hsi --smau handlers.smau x=abc     a protocol of your own
+  mka run driver.hsi --smau handlers.smau x=abc --until 20 --print x.sv     its state at a moment";
 
 const FASTER: &str = "--engine direct is faster, with the same results and moments";
 
@@ -37,6 +38,9 @@ pub(super) struct Args {
     /// Show the source with each line's commands and share of the moments on standard error
     #[arg(long)]
     profile: bool,
+    /// Pause once every instant up to this moment has run, and print the rays as they stand
+    #[arg(long, value_name = "MOMENT", value_parser = |it: &str| first_instant(count(it)?))]
+    pub(super) until: Option<u64>,
     #[command(flatten)]
     pub(super) setup: SetupArgs,
     #[command(flatten)]
@@ -63,8 +67,26 @@ impl Args {
         if self.profile {
             profile::check(&setup.program)?;
         }
+        if self.engine == Engine::Direct {
+            self.refuse_what_needs_cells(&setup)?;
+        }
         let trace_file = self.trace.trace.as_deref().map(TraceFile::reserve);
         Ok((setup, trace_file.transpose()?))
+    }
+
+    fn refuse_what_needs_cells(&self, setup: &Setup) -> Result<(), Failure> {
+        let has_register = setup.printed.iter().any(|it| it.register.is_some());
+        let needs = [
+            (self.trace.trace.is_some(), "--trace", "sends no messages"),
+            (self.until.is_some(), "--until", "runs whole commands"),
+            (has_register, "--print RAY.REGISTER", "has no cells"),
+        ];
+        match needs.into_iter().find(|&(is_given, ..)| is_given) {
+            Some((_, flag, why)) => Err(Failure::usage(format!(
+                "{flag} needs --engine machine: the direct engine {why}"
+            ))),
+            None => Ok(()),
+        }
     }
 }
 
@@ -79,14 +101,14 @@ pub(super) fn run_prepared(
     trace_file: Option<TraceFile>,
 ) -> Result<(), Failure> {
     let started = Instant::now();
-    let (report, trace) = match (args.engine, &trace_file) {
-        (Engine::Machine, None) => (on_machine(&setup, args.profile)?, None),
-        (Engine::Machine, Some(_)) => traced(&setup, &args.trace)?,
-        (Engine::Direct, None) => (directly(&setup, args.profile)?, None),
-        (Engine::Direct, Some(_)) => {
-            let message = "--trace needs --engine machine: the direct engine sends no messages";
-            return Err(Failure::usage(message));
-        }
+    let mut machine = match args.engine {
+        Engine::Machine => Some(Machine::new(&setup.program, &setup.inputs, &setup.config)?),
+        Engine::Direct => None,
+    };
+    let (report, trace) = match (&mut machine, &trace_file) {
+        (Some(machine), None) => (on_machine(machine, &setup, args)?, None),
+        (Some(machine), Some(file)) => traced(machine, file, args)?,
+        (None, _) => (directly(&setup, args.profile)?, None),
     };
     let wall_time = started.elapsed();
     if args.profile && args.engine == Engine::Machine {
@@ -97,9 +119,13 @@ pub(super) fn run_prepared(
     let has_results = report.status() != Status::Fault || !args.setup.print.is_empty();
     let printed = output::print(|out| {
         if args.json {
-            json::write_line(out, &ReportJson::from(&report))?;
+            let mut object = ReportJson::from(&report);
+            if machine.as_ref().is_some_and(|machine| !machine.is_over()) {
+                object.status = "paused".to_owned();
+            }
+            json::write_line(out, &object)?;
         } else if has_results {
-            outcome::write_rays(out, &report, &setup.printed)?;
+            outcome::write_rays(out, &report, machine.as_ref(), &setup.printed)?;
         }
         Ok(())
     });
@@ -111,23 +137,28 @@ pub(super) fn run_prepared(
     written.and(verdict).and(printed)
 }
 
-fn on_machine(setup: &Setup, is_profiled: bool) -> Result<Report, Failure> {
-    let mut machine = Machine::new(&setup.program, &setup.inputs, &setup.config)?;
+fn on_machine(machine: &mut Machine, setup: &Setup, args: &Args) -> Result<Report, Failure> {
     let advice = setup.program.is_stock().then_some(FASTER);
-    let report = watched(&setup.program, advice, |go_on| machine.run_while(go_on));
+    let report = watched(&setup.program, advice, |go_on| {
+        machine.run_or_pause(args.until, go_on)
+    });
     // An interrupted run has no report, but it has a profile.
-    if is_profiled && report.is_err() {
+    if args.profile && report.is_err() {
         profile::show_replayed(setup, machine.progress().commands)?;
     }
     report
 }
 
-fn traced(setup: &Setup, args: &TraceArgs) -> Result<(Report, Option<Trace>), Failure> {
-    let mut machine = Machine::new(&setup.program, &setup.inputs, &setup.config)?;
-    let window = args.window(&machine)?;
-    let (report, trace) = watched(&setup.program, None, |go_on| {
-        trace::record(&mut machine, &window, go_on)
-    })?;
+fn traced(
+    machine: &mut Machine,
+    file: &TraceFile,
+    args: &Args,
+) -> Result<(Report, Option<Recording>), Failure> {
+    let (window, program) = (
+        args.trace.window(machine, args.until)?,
+        machine.program().clone(),
+    );
+    let (report, trace) = watched(&program, None, |go_on| file.record(machine, &window, go_on))?;
     Ok((report, Some(trace)))
 }
 

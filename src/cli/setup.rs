@@ -16,8 +16,8 @@ pub(super) struct SetupArgs {
     pub(super) program: PathBuf,
     #[command(flatten)]
     pub(super) inputs: InputArgs,
-    /// What to print, one a line; repeatable [default: the declared outputs, else Out]
-    #[arg(long, value_name = "RAY[:number|:text]")]
+    /// What to print, one a line: a ray, or a register of its cells; repeatable [default: the declared outputs, else Out]
+    #[arg(long, value_name = "RAY[:number|:text|.REGISTER]")]
     pub(super) print: Vec<String>,
     #[command(flatten)]
     pub(super) firmware: FirmwareArgs,

@@ -5,22 +5,21 @@ use std::path::{Path, PathBuf};
 
 use super::failure::Failure;
 use super::output::{self, OutputFile};
+use super::registers::{self, unknown};
 use super::setup::count;
-use crate::Machine;
-use crate::firmware::cell_code::CellRegisterId;
 use crate::firmware::processor_code::RayId;
 use crate::firmware::symbol::MOMENT;
-use crate::syntax::suggest::suggest;
-use crate::trace::{Format, Trace, Window};
+use crate::trace::{Format, Recording, Window};
+use crate::{Machine, Progress, Report};
 
 const HEADING: &str = "Tracing";
 
 #[derive(Debug, clap::Args)]
 pub(super) struct TraceArgs {
-    /// Record the run: a page (.html), a drawing (.svg), waveforms (.vcd) or messages (.jsonl)
+    /// Record the run: a page (.html), a drawing (.svg), waveforms (.vcd), messages (.jsonl), or a picture of one register (.png)
     #[arg(long, value_name = "FILE", help_heading = HEADING)]
     pub(super) trace: Option<PathBuf>,
-    /// Only these rays, in this order [default: all on which something happens]
+    /// Only these rays, in this order; a picture shows the first [default: all on which something happens]
     #[arg(long, value_name = "RAY,...", requires = "trace", help_heading = HEADING)]
     trace_rays: Vec<String>,
     /// Only these cells, both ends included; either end may be left out
@@ -31,9 +30,12 @@ pub(super) struct TraceArgs {
     #[arg(long, value_name = "FROM..TO", requires = "trace", help_heading = HEADING)]
     #[arg(value_parser = instants)]
     trace_moments: Option<RangeInclusive<u64>>,
-    /// The cell registers that a diagram shades and spells out [default: rv,sv]
+    /// The cell registers that a diagram shows, the first in a colour for each value; a picture shows only the first [default: rv,sv]
     #[arg(long, value_name = "NAME,...", requires = "trace", help_heading = HEADING)]
     trace_registers: Vec<String>,
+    /// Leave the messages out of a page or a drawing, to see the registers alone
+    #[arg(long, requires = "trace", help_heading = HEADING)]
+    trace_hide_messages: bool,
     /// The most messages in the trace; the run goes on without it
     #[arg(long, value_name = "N", requires = "trace", help_heading = HEADING)]
     #[arg(value_parser = count, default_value_t = Window::default().limit)]
@@ -41,16 +43,26 @@ pub(super) struct TraceArgs {
 }
 
 impl TraceArgs {
-    pub(super) fn window(&self, machine: &Machine) -> Result<Window, Failure> {
+    /// `until` is the instant of `--until`.
+    pub(super) fn window(&self, machine: &Machine, until: Option<u64>) -> Result<Window, Failure> {
         let all = Window::default();
+        let (first, last) = (self.trace_moments.clone().unwrap_or(all.instants)).into_inner();
+        let last = last.min(until.unwrap_or(u64::MAX));
+        if last < first {
+            return Err(Failure::usage("--trace-moments starts after --until"));
+        }
         let rays = look_up(&self.trace_rays, |name| ray(name, machine))?;
-        let registers = look_up(&self.trace_registers, |name| register(name, machine))?;
+        let registers = look_up(&self.trace_registers, |name| {
+            registers::named(name, machine.program(), "--trace-registers")
+        })?;
         Ok(Window {
             rays,
             cells: self.trace_cells.clone().unwrap_or(all.cells),
-            instants: self.trace_moments.clone().unwrap_or(all.instants),
+            instants: first..=last,
             limit: self.trace_limit,
             registers: registers.unwrap_or(all.registers),
+            hides_messages: self.trace_hide_messages,
+            until,
         })
     }
 }
@@ -64,18 +76,30 @@ impl TraceFile {
         let extension = path.extension().unwrap_or_default().to_string_lossy();
         let format = Format::of_extension(&extension).ok_or_else(|| {
             Failure::usage(format!(
-                "cannot tell the format of the trace {}: end its name in .html, .svg, .vcd or .jsonl",
+                "cannot tell the format of the trace {}: end its name in .html, .svg, .vcd, .jsonl or .png",
                 path.display()
             ))
         })?;
         Ok(Self(OutputFile::reserve(path)?, format))
     }
 
-    /// Also says on standard error what the trace lacks.
-    pub(super) fn write(self, trace: &Trace) -> Result<(), Failure> {
-        let Self(file, format) = self;
-        file.commit(|out| trace.write(format, out))?;
-        trace.warnings().into_iter().for_each(output::warn);
+    /// Runs the machine to its end or its pause. `None` if `go_on` said no.
+    pub(super) fn record(
+        &self,
+        machine: &mut Machine,
+        window: &Window,
+        go_on: impl FnMut(&Progress) -> bool,
+    ) -> Option<(Report, Recording)> {
+        self.1.record(machine, window, go_on)
+    }
+
+    /// Also says on standard error what a trace is missing, or gives a picture's key.
+    pub(super) fn write(self, recording: &Recording) -> Result<(), Failure> {
+        if let Some(why) = recording.lack() {
+            return Err(Failure::usage(format!("no picture is written: {why}")));
+        }
+        self.0.commit(|out| recording.write(out))?;
+        recording.notes().into_iter().for_each(output::note);
         Ok(())
     }
 }
@@ -110,27 +134,6 @@ fn ray(name: &str, machine: &Machine) -> Result<RayId, Failure> {
     })
 }
 
-/// Of two with one name, the user's comes last.
-fn register(name: &str, machine: &Machine) -> Result<CellRegisterId, Failure> {
-    let registers = &machine.program().firmware().cell_registers;
-    let index = registers.iter().rposition(|it| it.name == name);
-    index.map(|it| CellRegisterId(it as u8)).ok_or_else(|| {
-        let known = registers.iter().map(|it| it.name.as_str());
-        let what = "--trace-registers: a cell has no register";
-        unknown(what, name, known.collect())
-    })
-}
-
-fn unknown(what: &str, name: &str, known: Vec<&str>) -> Failure {
-    const LISTED: usize = 20;
-    let advice = suggest(name, known.iter().copied()).unwrap_or_else(|| {
-        let more = if known.len() > LISTED { ", …" } else { "" };
-        let listed = &known[..known.len().min(LISTED)];
-        format!("there are {}{more}", listed.join(", "))
-    });
-    Failure::usage(format!("{what} `{name}`; {advice}"))
-}
-
 fn cells(argument: &str) -> Result<RangeInclusive<u64>, String> {
     match range(argument, 1)?.into_inner() {
         (0, _) => Err("cells count from 1".to_owned()),
@@ -141,9 +144,12 @@ fn cells(argument: &str) -> Result<RangeInclusive<u64>, String> {
 /// The instants of a range of moments.
 fn instants(argument: &str) -> Result<RangeInclusive<u64>, String> {
     let (from, to) = range(argument, 0)?.into_inner();
-    let first = from.checked_mul(MOMENT).filter(|&first| first < 1 << 63);
-    let first = first.ok_or("no run lasts that long")?;
-    Ok(first..=to.saturating_mul(MOMENT).saturating_add(MOMENT - 1))
+    Ok(first_instant(from)?..=to.saturating_mul(MOMENT).saturating_add(MOMENT - 1))
+}
+
+pub(super) fn first_instant(moment: u64) -> Result<u64, String> {
+    let instant = moment.checked_mul(MOMENT).filter(|&it| it < 1 << 63);
+    instant.ok_or_else(|| "no run lasts that long".to_owned())
 }
 
 fn range(argument: &str, least: u64) -> Result<RangeInclusive<u64>, String> {

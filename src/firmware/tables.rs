@@ -55,6 +55,16 @@ impl Firmware {
         &self.types[usize::from(kind.0)].fields
     }
 
+    /// A value as plain text: a number in ordinary digit order, a state by name, and empty as "".
+    pub(crate) fn plain(&self, value: Value) -> String {
+        match value {
+            Value::Empty => String::new(),
+            Value::Number(number) => number.to_string(),
+            Value::Symbol(symbol) => symbol.to_string(),
+            Value::State(_) => self.show(value),
+        }
+    }
+
     /// A value as a fault's message shows it.
     pub(crate) fn show(&self, value: Value) -> String {
         match value {

@@ -7,6 +7,7 @@ use indexmap::IndexSet;
 use super::Window;
 use super::cap::Cut;
 use super::lanes::Lanes;
+use super::palette::Palette;
 use crate::firmware::Program;
 use crate::firmware::cell_code::CellRegisterId;
 use crate::firmware::processor_code::RayId;
@@ -127,6 +128,20 @@ impl Trace {
 
     pub(super) fn fault_of_the_run(&self) -> Option<&RunError> {
         (self.report.error.as_ref()).filter(|_| self.report.status() == Status::Fault)
+    }
+
+    /// Every value that a register has in the trace, with repeats.
+    pub(super) fn values_of(&self, register: CellRegisterId) -> impl Iterator<Item = Value> {
+        let cells = self.lanes.list.iter().flat_map(|lane| &lane.cells);
+        let changes = (self.history.changes.iter()).filter(move |it| it.register == register);
+        (cells.map(move |cell| cell[register.index()])).chain(changes.map(|it| it.value))
+    }
+
+    /// Its initial value is the ground, which a diagram leaves unpainted.
+    pub(super) fn palette(&self, register: CellRegisterId) -> Palette {
+        let domain = self.program.firmware().domain(register);
+        let values = self.values_of(register).chain([domain.initial()]);
+        Palette::new(domain, values.filter_map(|value| domain.encode(value)))
     }
 
     pub(super) fn type_name(&self, kind: TypeId) -> &str {

@@ -17,8 +17,8 @@ const BETWEEN_CALLS: Duration = Duration::from_millis(5);
 /// A sparse instant takes less time than a look at the clock.
 const STEPS_BETWEEN_LOOKS: u32 = 64;
 
-/// As [`Machine::run_while`], with the trace beside the report.
-pub(crate) fn record(
+/// As [`Machine::run_or_pause`], with the trace beside the report.
+pub(super) fn record(
     machine: &mut Machine,
     window: &Window,
     go_on: impl FnMut(&Progress) -> bool,
@@ -65,7 +65,7 @@ pub(crate) fn record(
     let lanes = Lanes::new(&history, window, &at_opening, machine);
     drop(at_opening);
 
-    let report = machine.run_while(pace.go_on)?;
+    let report = machine.run_or_pause(window.until, pace.go_on)?;
     let last = cut.map_or(closes, |cut| cut.instant.saturating_sub(1));
     let last = last.min(machine.progress().instant);
     let fault = (machine.fault())

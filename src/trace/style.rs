@@ -33,6 +33,12 @@ pub(super) const HEADS: [&str; 6] = [
 /// How far a cell's shadow node stands to the right of its real one, in columns.
 pub(super) const SHADOW_OFFSET: f64 = 0.16;
 
+/// The opacity of a register's colours: under messages, under symbols alone, and under nothing.
+pub(super) const TINTS: [f64; 3] = [0.3, 0.6, 1.0];
+
+/// The part of a column that marks each other register as set, and the opacity of that strip.
+pub(super) const STRIP: (f64, f64) = (0.2, 0.45);
+
 /// The types in a trace and their deliveries. The commonest come first, and so differ most.
 pub(super) fn legend(trace: &Trace) -> IndexMap<TypeId, usize> {
     let mut counts = IndexMap::new();

@@ -2,6 +2,7 @@
 
 use unicode_general_category::{GeneralCategory, get_general_category};
 
+use crate::firmware::tables::Firmware;
 use crate::firmware::value::Value;
 
 /// At most `most` symbols, and an ellipsis if there are more.
@@ -38,8 +39,12 @@ pub(super) fn legible_value(value: &str) -> String {
     legible(value).replace(' ', "␣")
 }
 
-pub(super) fn string_of(symbol: Value) -> String {
-    String::from_iter(symbol.char())
+/// What a register holds, as [`legible_value`] shows it, and `⊖` for empty.
+pub(crate) fn shown(firmware: &Firmware, value: Value) -> String {
+    match value {
+        Value::Empty => "⊖".to_owned(),
+        _ => legible_value(&firmware.plain(value)),
+    }
 }
 
 /// [`legible`] text for the content of an XML or HTML element.

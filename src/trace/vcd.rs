@@ -7,7 +7,7 @@ use std::io::{self, Write};
 use vcd::{IdCode, SimulationCommand, TimescaleUnit, VarType, Writer};
 
 use super::model::{Trace, channel_name};
-use super::text::{legible, string_of};
+use super::text::legible;
 use crate::firmware::tables::Channel;
 
 /// The type and the value while no message arrives.
@@ -92,7 +92,9 @@ impl Dump<'_> {
             for (offset, state) in (0..).zip(&lane.cells) {
                 (self.out).add_module(&format!("cell_{}", lane.first + offset))?;
                 let ids = (registers.iter().zip(state))
-                    .map(|(name, &symbol)| self.signal(name, &word(&string_of(symbol))))
+                    .map(|(name, &symbol)| {
+                        self.signal(name, &word(&trace.program.firmware().plain(symbol)))
+                    })
                     .collect::<io::Result<_>>()?;
                 let real = self.port(channel_name(Channel::Real))?;
                 cells.push((ids, [real, self.port(channel_name(Channel::Shadow))?]));
@@ -138,7 +140,10 @@ impl Signals {
         }
         for change in &trace.history.changes {
             let id = cell(change.ray, change.cell).0[change.register.index()];
-            values.insert((change.instant, id), word(&string_of(change.value)));
+            values.insert(
+                (change.instant, id),
+                word(&trace.program.firmware().plain(change.value)),
+            );
         }
         for message in trace.deliveries() {
             let port = (message.to).map_or(self.processor, |node| {

@@ -15,8 +15,12 @@ pub(crate) struct Window {
     pub(crate) instants: RangeInclusive<u64>,
     /// The most messages delivered.
     pub(crate) limit: u64,
-    /// Those that a diagram shades and spells out. All are recorded.
+    /// Those that a diagram shows, the first in colour. At least one. All are recorded.
     pub(crate) registers: Vec<CellRegisterId>,
+    /// Whether a diagram leaves the messages out. They are still recorded.
+    pub(crate) hides_messages: bool,
+    /// The instant after which the run pauses. `instants` ends no later.
+    pub(crate) until: Option<u64>,
 }
 
 impl Default for Window {
@@ -27,11 +31,18 @@ impl Default for Window {
             instants: 0..=u64::MAX,
             limit: 250_000,
             registers: vec![CellRegisterId::RV, CellRegisterId::SV],
+            hides_messages: false,
+            until: None,
         }
     }
 }
 
 impl Window {
+    /// The register whose values have colours.
+    pub(super) fn coloured(&self) -> CellRegisterId {
+        self.registers[0]
+    }
+
     pub(super) fn has_cell(&self, ray: RayId, cell: u64) -> bool {
         self.cells.contains(&cell) && self.rays.as_ref().is_none_or(|rays| rays.contains(&ray))
     }

@@ -92,7 +92,7 @@ fn bad_flags_are_refused_and_an_old_file_is_kept() {
     assert_eq!(fs::read_dir(&folder).unwrap().count(), 1);
 
     for (flags, words) in [
-        ("--trace run.png", ".html, .svg, .vcd or .jsonl"),
+        ("--trace run.gif", ".html, .svg, .vcd, .jsonl or .png"),
         ("--trace no/such/run.svg", "cannot write no/such/run.svg"),
         ("--trace-rays Out", "--trace <FILE>"),
     ] {

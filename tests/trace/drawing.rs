@@ -5,7 +5,7 @@ use std::path::Path;
 
 use roxmltree::Document;
 
-use super::{HOSTILE, MARKUP, RACE, SHIFT, traced, traced_with_input};
+use super::{HOSTILE, MARKUP, PAINT, RACE, SHIFT, traced, traced_with_input};
 
 /// The points of each straight stretch in the paths of this class.
 fn strokes(drawing: &Document<'_>, class: &str) -> Vec<[f64; 4]> {
@@ -88,4 +88,34 @@ fn the_image_in_the_docs_is_what_its_command_draws() {
         run.trace == image.replace("\r\n", "\n"),
         "docs/images/squad.svg is out of date: run the command in docs/traces.md"
     );
+}
+
+#[test]
+fn a_cell_has_the_colour_that_the_key_gives_its_value_and_messages_can_be_hidden() {
+    for (flag, lines) in [("", 10), ("--trace-hide-messages", 0)] {
+        let arguments = format!("{PAINT} x=abcdefghi --trace-registers colour {flag}");
+        let run = traced(&arguments, "svg");
+        let drawing = Document::parse(&run.trace).unwrap();
+        let value_of = |fill| {
+            let mut patches =
+                (drawing.root_element().children()).filter(|it| it.has_tag_name("path"));
+            let patch = patches.find(|it| it.attribute("fill") == fill).unwrap();
+            patch.prev_sibling_element().unwrap().text().unwrap()
+        };
+        let values = (drawing.descendants()).find(|it| it.attribute("id") == Some("values"));
+        let mut cells = Vec::new();
+        for path in values.unwrap().children().filter(|it| it.is_element()) {
+            for shape in path.attribute("d").unwrap().split('M').skip(1) {
+                let left: f64 = shape.split(' ').next().unwrap().parse().unwrap();
+                cells.push((left, value_of(path.attribute("fill"))));
+            }
+        }
+        cells.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let right = (0..9).map(|place| format!("colour = {}", place % 7));
+        assert!(right.eq(cells.iter().map(|it| it.1)), "{cells:?}");
+        let heads = drawing.descendants().filter(|it| it.has_tag_name("use"));
+        // The key has one more.
+        assert_eq!(heads.count().saturating_sub(1), lines);
+        assert_eq!(texts(&drawing).contains(&"paint"), lines > 0);
+    }
 }

@@ -3,6 +3,8 @@
 mod command;
 mod drawing;
 mod lines;
+mod picture;
+mod state;
 mod waves;
 
 #[path = "../common/rounds.rs"]
@@ -20,6 +22,8 @@ const FORMATS: [&str; 4] = ["html", "svg", "vcd", "jsonl"];
 const SHIFT: &str = "tests/trace/data/shift.hsi --smau tests/trace/data/shift.smau";
 const RACE: &str = "tests/trace/data/race.hsi --smau tests/trace/data/race.smau x=abcdefghij";
 const MARKUP: &str = "tests/trace/data/markup.hsi --smau tests/trace/data/markup.smau";
+const RULE: &str = "programs/protocols/rule.hsi --smau programs/protocols/rule.smau";
+const PAINT: &str = "tests/trace/data/paint.hsi --smau tests/trace/data/paint.smau";
 const COPY: &str = "programs/examples/copy.si";
 
 /// Symbols that mean something in one of the formats, or may not stand in it.
@@ -32,6 +36,8 @@ struct Run {
     err: String,
     /// Empty if there is none.
     trace: String,
+    /// The same, where it is no text.
+    bytes: Vec<u8>,
 }
 
 /// `mka run` at the repository's root, with the words of `arguments`.
@@ -48,6 +54,7 @@ fn finish(command: &mut Command, trace: &Path) -> Run {
         status: output.status.code(),
         out: String::from_utf8(output.stdout).unwrap(),
         err: String::from_utf8(output.stderr).unwrap(),
+        bytes: fs::read(trace).unwrap_or_default(),
         trace: fs::read_to_string(trace).unwrap_or_default(),
     }
 }

@@ -1,4 +1,5 @@
-// What the cells hold: a shade while a register is set, and its symbol where it changes.
+// What the cells hold: a colour for the first register, a strip for each other one that is set, and
+// a value where it changes.
 
 import { MONOSPACE, writeWithHalo } from "./dom.js";
 import { changes, data, registerAt, valueText } from "./trace.js";
@@ -19,37 +20,74 @@ export function fontOf(register) {
   return `${["bold 12px", "italic 11px"][register] ?? "9px"} ${MONOSPACE}`;
 }
 
-/** @param {Brush} brush */
-export function shadeCells({ pen, shade }) {
+/** By register: the colour of each of its values. */
+export const colourOf = data.registers.map((register) => new Map(register.colourOf));
+
+function hasRoomForSymbols() {
+  return view.column >= 16 && view.instant >= 0.6;
+}
+
+/** The colours are paler the more is drawn over them. */
+export function tint() {
+  if (!view.hidesMessages) return data.tints[0];
+  return data.tints[hasRoomForSymbols() ? 1 : 2];
+}
+
+/**
+ * Calls `visit` with a box for each stretch of time in which a cell's register has one colour.
+ * @param {number} register
+ * @param {(colour: number, left: number, top: number, width: number, height: number) => void} visit
+ */
+function eachSpan(register, visit) {
   const step = Math.ceil(2 / view.column);
   const width = step * view.column - (view.column >= 8 ? 1 : 0);
   const [top, bottom] = [headerHeight(), Math.min(view.height, yOf(data.last + 8))];
-  pen.fillStyle = shade;
-  pen.globalAlpha = 0.11;
-  for (const register of view.registers) {
-    const { blank } = data.registers[register];
-    eachCell(step, (lane, column, x) => {
-      const { value, life, next } = registerAt(lane, column, register, instantAt(top));
-      const left = Math.round(x - width / 2);
-      const across = Math.round(x + width / 2) - left;
-      let [isSet, since] = [value !== blank, top];
-      for (let index = next; index < life.length; index++) {
-        if ((changes.value[life[index]] !== blank) === isSet) continue;
-        const y = Math.round(yOf(changes.instant[life[index]]));
-        if (y > bottom) break;
-        if (isSet && y > since) pen.fillRect(left, since, across, y - since);
-        [isSet, since] = [!isSet, y];
-      }
-      if (isSet && bottom > since) pen.fillRect(left, since, across, bottom - since);
+  eachCell(step, (lane, column, x) => {
+    const { value, life, next } = registerAt(lane, column, register, instantAt(top));
+    const left = Math.round(x - width / 2);
+    const across = Math.round(x + width / 2) - left;
+    let [colour, since] = [colourOf[register].get(value) ?? 0, top];
+    for (let index = next; index < life.length; index++) {
+      const later = colourOf[register].get(changes.value[life[index]]) ?? 0;
+      if (later === colour) continue;
+      const y = Math.round(yOf(changes.instant[life[index]]));
+      if (y > bottom) break;
+      if (colour > 0 && y > since) visit(colour, left, since, across, y - since);
+      [colour, since] = [later, y];
+    }
+    if (colour > 0 && bottom > since) visit(colour, left, since, across, bottom - since);
+  });
+}
+
+/** @param {Brush} brush */
+export function shadeCells({ pen, shade }) {
+  const [coloured, ...others] = view.registers;
+  if (coloured === undefined) return;
+  // Setting a colour costs more than filling a box, so the boxes are sorted by colour first.
+  const { colours } = data.registers[coloured];
+  const boxes = colours.map(() => /** @type {number[]} */ ([]));
+  eachSpan(coloured, (colour, x, y, width, height) => boxes[colour].push(x, y, width, height));
+  pen.globalAlpha = tint();
+  boxes.forEach((list, colour) => {
+    pen.fillStyle = colours[colour];
+    for (let at = 0; at < list.length; at += 4) {
+      pen.fillRect(list[at], list[at + 1], list[at + 2], list[at + 3]);
+    }
+  });
+  const part = Math.min(data.strip[0], 1 / view.registers.length);
+  Object.assign(pen, { fillStyle: shade, globalAlpha: data.strip[1] });
+  others.forEach((register, place) => {
+    eachSpan(register, (_, x, y, width, height) => {
+      pen.fillRect(x + width * (1 - (place + 1) * part), y, width * part, height);
     });
-  }
+  });
   pen.globalAlpha = 1;
 }
 
 /** @param {Brush} brush */
 export function spellCells(brush) {
   const { pen, text } = brush;
-  if (view.column < 16 || view.instant < 0.6) return;
+  if (!hasRoomForSymbols()) return;
   const [first, last] = [instantAt(headerHeight() - LINE), instantAt(view.height)];
   /** @type {{change: number, x: number, y: number}[]} */
   const labels = [];
@@ -72,7 +110,8 @@ export function spellCells(brush) {
   pen.textAlign = "center";
   for (const register of view.registers) {
     const isShort = register < 2;
-    const name = isShort ? "" : `${data.registers[register].name}=`;
+    const name =
+      isShort || register === view.registers[0] ? "" : `${data.registers[register].name}=`;
     pen.font = fontOf(register);
     for (const { change, x, y } of labels) {
       if (changes.register[change] !== register) continue;

@@ -2,6 +2,7 @@
 
 import { byId } from "./dom.js";
 import { messageNear } from "./messages.js";
+import { toggleMessages } from "./panels.js";
 import { diagram, goTo, pick, redraw, togglePlaying } from "./player.js";
 import { countUpTo, data, eventfulInstant, MOMENT, messages, NONE } from "./trace.js";
 import { clamp, fit, headerHeight, instantAt, pan, reveal, view, xOf, zoom } from "./view.js";
@@ -35,6 +36,7 @@ const ACTIONS = [
   ["", ["n"], () => pickNeighbour(1)],
   ["", ["p"], () => pickNeighbour(-1)],
   ["", ["Escape"], () => pick(NONE)],
+  ["hide-messages", ["m"], toggleMessages],
   ["to-fault", ["f"], goToFault],
 ];
 

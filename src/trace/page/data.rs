@@ -5,13 +5,14 @@ use std::io::{self, Write};
 use indexmap::IndexSet;
 
 use super::schema::{FaultMark, Lane, MessageType, PageData, Register, Site, Table};
+use crate::firmware::cell_code::CellRegisterId;
 use crate::firmware::symbol::MOMENT;
 use crate::firmware::tables::{Channel, SiteId};
 use crate::firmware::value::Value;
 use crate::trace::model::{Fate, Trace};
 use crate::trace::record::LONGEST_FLIGHT;
-use crate::trace::style::{self, COLOURS, HEADS, SHADOW_OFFSET};
-use crate::trace::text::{legible, legible_lines, legible_value, string_of};
+use crate::trace::style::{self, COLOURS, HEADS, SHADOW_OFFSET, STRIP, TINTS};
+use crate::trace::text::{legible, legible_lines, legible_value};
 
 /// In a table, for an index that is absent.
 const NONE: i64 = -1;
@@ -95,6 +96,22 @@ impl<'a> Data<'a> {
         Table::new(columns, rows)
     }
 
+    fn register(&mut self, id: CellRegisterId) -> Register<'a> {
+        let (trace, firmware) = (self.trace, self.trace.program.firmware());
+        let (declared, palette) = (&firmware.cell_registers[id.index()], trace.palette(id));
+        let values = IndexSet::<Value>::from_iter(trace.values_of(id));
+        let coloured = |value| (self.symbol(value), palette.index_of(value));
+        let key = palette.key(firmware).into_iter();
+        Register {
+            name: &declared.name,
+            colour_of: values.into_iter().map(coloured).collect(),
+            blank: self.symbol(declared.initial()),
+            colours: Vec::from_iter(palette.colours().iter().map(ToString::to_string)),
+            key: key.map(|swatch| (swatch.index, swatch.label)).collect(),
+            is_key_whole: palette.is_key_whole(),
+        }
+    }
+
     fn gather(mut self) -> PageData<'a> {
         let (messages, changes, phases) = (self.messages(), self.changes(), self.phases());
         let (trace, firmware) = (self.trace, self.trace.program.firmware());
@@ -108,15 +125,8 @@ impl<'a> Data<'a> {
                 cells,
             }
         }));
-        let registers =
-            Vec::from_iter(firmware.cell_registers.iter().enumerate().map(|(id, it)| {
-                let is_shown = trace.window.registers.iter().any(|it| it.index() == id);
-                Register {
-                    name: &it.name,
-                    blank: self.symbol(it.initial()),
-                    is_shown,
-                }
-            }));
+        let registers = 0..firmware.cell_registers.len() as u8;
+        let registers = Vec::from_iter(registers.map(|id| self.register(CellRegisterId(id))));
         let cell_states = Vec::from_iter(
             (trace.history.cell_states.iter())
                 .map(|state| Vec::from_iter(state.iter().map(|&it| self.symbol(it)))),
@@ -161,6 +171,8 @@ impl<'a> Data<'a> {
             fault,
             lanes,
             registers,
+            shown_registers: Vec::from_iter(trace.window.registers.iter().map(|it| it.index())),
+            hides_messages: trace.window.hides_messages,
             processor_registers: Vec::from_iter(
                 firmware.registers.iter().filter(|it| !it.is_empty()),
             ),
@@ -171,6 +183,8 @@ impl<'a> Data<'a> {
             values: Vec::from_iter(self.values.iter().map(|it| legible_value(it))),
             colours: &COLOURS,
             heads: &HEADS,
+            tints: TINTS,
+            strip: STRIP,
             shadow_offset: SHADOW_OFFSET,
             longest_flight: LONGEST_FLIGHT,
         }
@@ -185,7 +199,7 @@ impl<'a> Data<'a> {
     }
 
     fn symbol(&mut self, symbol: Value) -> i64 {
-        self.value(string_of(symbol))
+        self.value(self.trace.program.firmware().plain(symbol))
     }
 
     fn site(&mut self, site: Option<SiteId>) -> i64 {

@@ -11,9 +11,9 @@ const READABLE = { column: 28, instant: 2 };
 
 function openView() {
   fit();
-  // A picture that nearly fits is better seen whole.
-  if (view.column < READABLE.column / 2) view.column = READABLE.column;
-  const isWhole = view.instant >= READABLE.instant / 4;
+  // A picture that nearly fits is better seen whole, and so is one without messages.
+  if (view.column < READABLE.column / 2 && !view.hidesMessages) view.column = READABLE.column;
+  const isWhole = view.hidesMessages || view.instant >= READABLE.instant / 4;
   if (!isWhole) view.instant = READABLE.instant;
   pick(NONE);
   goTo(data.first);

@@ -1,6 +1,6 @@
 // What frames the diagram: time and the processor on the left, and the rays' present state on top.
 
-import { fontOf } from "./cells.js";
+import { colourOf, fontOf, tint } from "./cells.js";
 import { MONOSPACE } from "./dom.js";
 import { cellCount, data, lanes, MOMENT, phaseAt, phases, registerAt, valueText } from "./trace.js";
 import {
@@ -123,11 +123,18 @@ export function drawHeader(brush) {
       const { value, next } = registerAt(lane, column, register, instant);
       const isNew = registerAt(lane, column, register, instant - 1).next < next;
       const isSet = value !== data.registers[register].blank;
-      pen.fillStyle = isNew ? glow : rule;
-      pen.globalAlpha = isNew || isSet ? 1 : 0.3;
+      if (index === 0 && isSet) {
+        pen.fillStyle = data.registers[register].colours[colourOf[register].get(value) ?? 0];
+        pen.globalAlpha = view.column >= 8 ? Math.min(tint(), data.tints[1]) : tint();
+      } else {
+        pen.fillStyle = isNew && index > 0 ? glow : rule;
+        pen.globalAlpha = isSet || (isNew && index > 0) ? 1 : 0.3;
+      }
       pen.fillRect(x - width / 2, y - ROW + 4, width, ROW - 1);
       pen.globalAlpha = 1;
       pen.fillStyle = isSet ? text : faint;
+      // The first row's ground is its colour, so there a change is underlined.
+      if (isNew && index === 0) pen.fillRect(x - width / 2, y + 2, width, 1);
       if (view.column >= 8 && data.values[value]) pen.fillText(valueText(value), x, y, width);
     });
   });

@@ -11,6 +11,7 @@ import { AXIS, instantAt, PROCESSOR, view, xDue, xOf, xSent, yOf } from "./view.
  * @param {Brush} brush
  */
 export function lightPaths({ pen, glow }) {
+  if (view.hidesMessages) return;
   const ends = view.picked === NONE ? [] : [view.picked];
   const [first, last] = [instantAt(0), instantAt(view.height)];
   const lit = ends.concat(data.fault?.culprits ?? []).flatMap(pathTo);

@@ -14,6 +14,7 @@ const sight = new Int32Array(messages.due.length);
 
 /** The messages that may be in sight. The array is good until the next call. */
 export function messagesInSight() {
+  if (view.hidesMessages) return sight.subarray(0, 0);
   const [first, last] = [instantAt(headerHeight()), instantAt(view.height)];
   const [left, right] = [view.left - 1.5, view.left + (view.width - GUTTER) / view.column + 1.5];
   const end = countUpTo(messages.due, last + data.longestFlight);

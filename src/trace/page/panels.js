@@ -1,5 +1,6 @@
 // The panels around the diagram: notices, the processor and its source, and the choices.
 
+import { tint } from "./cells.js";
 import { byId, element, penOf } from "./dom.js";
 import { drawHead } from "./messages.js";
 import {
@@ -45,12 +46,49 @@ export function showChoices(redraw) {
     choice("rays", name, true, () => arrange((lane) => rays[lane].checked)),
   );
   const changing = new Set(changes.register);
+  const coloured = byId("coloured", HTMLSelectElement);
+  const takeRegisters = () => {
+    const checked = registers.flatMap((box, index) => (box.checked ? [index] : []));
+    const first = checked.includes(coloured.selectedIndex) ? coloured.selectedIndex : checked[0];
+    view.registers = checked.sort((a, b) => Number(b === first) - Number(a === first));
+    showKey();
+  };
   /** @type {HTMLInputElement[]} */
-  const registers = data.registers.map(({ name, isShown }, register) =>
-    choice("registers", changing.has(register) ? name : `${name} (steady)`, isShown, () => {
-      view.registers = registers.flatMap((box, index) => (box.checked ? [index] : []));
-    }),
-  );
+  const registers = data.registers.map(({ name }, register) => {
+    const label = changing.has(register) ? name : `${name} (steady)`;
+    return choice("registers", label, view.registers.includes(register), takeRegisters);
+  });
+  coloured.append(...data.registers.map(({ name }) => element("option", {}, name)));
+  coloured.addEventListener("change", () => {
+    const box = registers[coloured.selectedIndex];
+    box.checked = true;
+    box.dispatchEvent(new Event("change"));
+  });
+  showKey();
+  byId("hide-messages", HTMLInputElement).checked = view.hidesMessages;
+}
+
+/** The colours of the first register's values. */
+function showKey() {
+  byId("coloured", HTMLSelectElement).selectedIndex = view.registers[0] ?? NONE;
+  const register = data.registers[view.registers[0]];
+  const swatches = (register?.key ?? []).map(([colour, label]) => {
+    const patch = element("i", { className: colour === 0 ? "blank" : "painted" });
+    if (colour > 0) patch.style.background = register.colours[colour];
+    return element("span", {}, patch, label);
+  });
+  const more = register?.isKeyWhole === false ? ["and shades between"] : [];
+  byId("values", HTMLElement).replaceChildren(...swatches, ...more);
+}
+
+export function toggleMessages() {
+  view.hidesMessages = !view.hidesMessages;
+  byId("hide-messages", HTMLInputElement).checked = view.hidesMessages;
+}
+
+/** Keeps the key as pale as the diagram. */
+export function tintKey() {
+  byId("values", HTMLElement).style.setProperty("--tint", String(tint()));
 }
 
 /**

@@ -6,7 +6,7 @@ import { byId, penOf } from "./dom.js";
 import { drawGround, drawGutter, drawHeader } from "./margins.js";
 import { drawMarks, lightPaths } from "./marks.js";
 import { drawMessages, MOST_LINES, messagesInSight, spellMessages } from "./messages.js";
-import { dimLegend, showLegend, showPresent } from "./panels.js";
+import { dimLegend, showLegend, showPresent, tintKey } from "./panels.js";
 import { data, MOMENT, messages, NONE } from "./trace.js";
 import { clamp, reveal, view, xDue } from "./view.js";
 
@@ -87,6 +87,7 @@ export function paint() {
   drawMarks(brush, shown);
   drawHeader(brush);
   dimLegend(shown);
+  tintKey();
 }
 
 /** @param {number} wanted */

@@ -21,6 +21,8 @@ pub(super) struct PageData<'a> {
     pub(super) fault: Option<FaultMark<'a>>,
     pub(super) lanes: Vec<Lane>,
     pub(super) registers: Vec<Register<'a>>,
+    pub(super) shown_registers: Vec<usize>,
+    pub(super) hides_messages: bool,
     pub(super) processor_registers: Vec<&'a String>,
     pub(super) cell_states: Vec<Vec<i64>>,
     pub(super) processor_states: Vec<Vec<i64>>,
@@ -29,6 +31,8 @@ pub(super) struct PageData<'a> {
     pub(super) values: Vec<String>,
     pub(super) colours: &'a [[&'a str; 2]],
     pub(super) heads: &'a [&'a str],
+    pub(super) tints: [f64; 3],
+    pub(super) strip: (f64, f64),
     pub(super) shadow_offset: f64,
     pub(super) longest_flight: u64,
 }
@@ -56,7 +60,10 @@ pub(super) struct Lane {
 pub(super) struct Register<'a> {
     pub(super) name: &'a str,
     pub(super) blank: i64,
-    pub(super) is_shown: bool,
+    pub(super) colours: Vec<String>,
+    pub(super) colour_of: Vec<(i64, u8)>,
+    pub(super) key: Vec<(u8, String)>,
+    pub(super) is_key_whole: bool,
 }
 
 #[derive(Serialize)]

@@ -16,6 +16,9 @@ export interface Data {
   fault: Fault | null;
   lanes: Lane[];
   registers: Register[];
+  /** Those shown as the page opens, the first in colour. */
+  shownRegisters: number[];
+  hidesMessages: boolean;
   processorRegisters: string[];
   /** Each has a value for each register. */
   cellStates: number[][];
@@ -29,6 +32,10 @@ export interface Data {
   colours: [string, string][];
   /** SVG path data. */
   heads: string[];
+  /** The opacity of a register's colours: under messages, under symbols alone, under nothing. */
+  tints: [number, number, number];
+  /** What marks another register as set. */
+  strip: [partOfColumn: number, opacity: number];
   shadowOffset: number;
   longestFlight: number;
 }
@@ -100,7 +107,12 @@ export interface Lane {
 export interface Register {
   name: string;
   blank: number;
-  isShown: boolean;
+  /** The first is for the blank value, which is not painted. */
+  colours: string[];
+  colourOf: [value: number, colour: number][];
+  key: [colour: number, label: string][];
+  /** If not, the values between two lines of the key have the colours between theirs. */
+  isKeyWhole: boolean;
 }
 
 export interface Site {

@@ -27,7 +27,9 @@ export const view = {
   /** @type {number[]} Where each lane's column 0 stands, in columns. NaN if it is hidden. */
   starts: [],
   columns: 1,
-  registers: data.registers.flatMap((register, index) => (register.isShown ? [index] : [])),
+  hidesMessages: data.hidesMessages,
+  /** The registers that are shown. The first has the colours. */
+  registers: data.shownRegisters,
 };
 
 /** @param {(lane: number) => boolean} isShown */

@@ -1,4 +1,5 @@
-//! What the cells hold: a shade while a register is set, and its symbol where it changes.
+//! What the cells hold: a colour for the first register, a strip for each other one that is set,
+//! and a value where it changes.
 
 use std::collections::BTreeMap;
 use std::io::{self, Write};
@@ -10,9 +11,10 @@ use super::{SHADE, TEXT, paths, rectangle, text};
 use crate::firmware::cell_code::CellRegisterId;
 use crate::firmware::value::Value;
 use crate::trace::model::Trace;
-use crate::trace::text::{legible_value, string_of};
+use crate::trace::palette::Colour;
+use crate::trace::style::{STRIP, TINTS};
+use crate::trace::text::shown;
 
-pub(super) const SHADE_OPACITY: &str = r#"fill-opacity=".11""#;
 /// The height of a line of symbols.
 const LINE: f64 = 9.0;
 
@@ -41,24 +43,81 @@ fn lives(trace: &Trace, frame: &Frame, register: CellRegisterId) -> BTreeMap<(us
     lives
 }
 
-pub(super) fn shade(trace: &Trace, frame: &Frame, out: &mut dyn Write) -> io::Result<()> {
-    let half = frame.column / 2.0 - if frame.column >= 8.0 { 0.5 } else { 0.0 };
-    for &register in &trace.window.registers {
-        let blank = trace.program.firmware().cell_registers[register.index()].initial();
-        let mut shapes = Vec::new();
-        for ((lane, column), life) in lives(trace, frame, register) {
-            let x = frame.x(lane, column);
-            let mut since = (life.at_top != blank).then_some(frame.top);
-            let changes = (life.changes.iter()).map(|&(instant, value)| (frame.y(instant), value));
-            for (y, value) in changes.chain([(frame.bottom, blank)]) {
-                if value != blank {
-                    since.get_or_insert(y);
-                } else if let Some(top) = since.take() {
-                    shapes.push(rectangle((x - half, top), (x + half, y)));
-                }
+impl Life {
+    /// The stretches of time in which `class` gives one result, each with its top and bottom.
+    fn spans<T: PartialEq>(&self, frame: &Frame, class: impl Fn(Value) -> T) -> Vec<(T, f64, f64)> {
+        let mut spans = vec![(class(self.at_top), frame.top, frame.bottom)];
+        for &(instant, value) in &self.changes {
+            let (new, y) = (class(value), frame.y(instant));
+            if let Some((_, _, bottom)) = spans.last_mut().filter(|last| last.0 != new) {
+                *bottom = y;
+                spans.push((new, y, frame.bottom));
             }
         }
-        paths(out, &format!("{} {SHADE_OPACITY}", SHADE.fill()), shapes)?;
+        spans.retain(|(_, top, bottom)| top < bottom);
+        spans
+    }
+}
+
+pub(super) fn colour(trace: &Trace, frame: &Frame, out: &mut dyn Write) -> io::Result<()> {
+    let palette = trace.palette(trace.window.coloured());
+    let colours = palette.colours();
+    let mut shapes = vec![Vec::new(); colours.len()];
+    for ((lane, column), life) in lives(trace, frame, trace.window.coloured()) {
+        let (left, right) = frame.sides(lane, column);
+        for (index, top, bottom) in life.spans(frame, |value| palette.index_of(value)) {
+            shapes[usize::from(index)].push(rectangle((left, top), (right, bottom)));
+        }
+    }
+    writeln!(out, r#"<g id="values" shape-rendering="crispEdges">"#)?;
+    for (colour, shapes) in colours.into_iter().zip(shapes).skip(1) {
+        paths(out, &tint(trace, frame, colour), shapes)?;
+    }
+    writeln!(out, "</g>")
+}
+
+/// The attributes of a value's colour, which is paler the more is drawn over it.
+pub(super) fn tint(trace: &Trace, frame: &Frame, colour: Colour) -> String {
+    let opacity = match (trace.window.hides_messages, frame.has_room_for_symbols()) {
+        (false, _) => TINTS[0],
+        (true, true) => TINTS[1],
+        (true, false) => TINTS[2],
+    };
+    format!(r#"fill="{colour}" fill-opacity="{opacity}""#)
+}
+
+/// The registers after the first that are ever set. Their strips stand in this order from the right.
+pub(super) fn with_strips(trace: &Trace) -> impl Iterator<Item = CellRegisterId> {
+    let others = trace.window.registers[1..].iter().copied();
+    others.filter(|&register| {
+        let blank = trace.program.firmware().domain(register).initial();
+        trace.values_of(register).any(|value| value != blank)
+    })
+}
+
+/// The strip with this place, in a box with these corners.
+pub(super) fn strip(trace: &Trace, place: usize, corners: [(f64, f64); 2]) -> String {
+    let [(left, top), (right, bottom)] = corners;
+    let width = (right - left) * STRIP.0.min(1.0 / trace.window.registers.len() as f64);
+    let right = right - place as f64 * width;
+    rectangle((right - width, top), (right, bottom))
+}
+
+pub(super) fn strip_fill() -> String {
+    format!(r#"{} fill-opacity="{}""#, SHADE.fill(), STRIP.1)
+}
+
+pub(super) fn shade(trace: &Trace, frame: &Frame, out: &mut dyn Write) -> io::Result<()> {
+    for (place, register) in with_strips(trace).enumerate() {
+        let blank = trace.program.firmware().domain(register).initial();
+        let mut shapes = Vec::new();
+        for ((lane, column), life) in lives(trace, frame, register) {
+            let (left, right) = frame.sides(lane, column);
+            for (is_set, top, bottom) in life.spans(frame, |value| value != blank) {
+                shapes.extend(is_set.then(|| strip(trace, place, [(left, top), (right, bottom)])));
+            }
+        }
+        paths(out, &strip_fill(), shapes)?;
     }
     Ok(())
 }
@@ -111,14 +170,13 @@ pub(super) fn spell(trace: &Trace, frame: &Frame, out: &mut dyn Write) -> io::Re
 }
 
 fn label(trace: &Trace, register: CellRegisterId, value: Value) -> (&'static str, String) {
-    let value = match value {
-        Value::Empty => "⊖".to_owned(),
-        _ => legible_value(&string_of(value)),
-    };
+    let value = shown(trace.program.firmware(), value);
     let name = &trace.program.firmware().cell_registers[register.index()].name;
     match register {
         CellRegisterId::RV => (r#"font-weight="bold""#, value),
         CellRegisterId::SV => (r#"font-style="italic""#, value),
+        // The key names the register that has the colours.
+        _ if register == trace.window.coloured() => (r#"font-size="8""#, value),
         _ => (r#"font-size="8""#, format!("{name}={value}")),
     }
 }

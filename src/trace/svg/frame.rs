@@ -71,6 +71,12 @@ impl Frame {
         self.lanes[lane] + column as f64 * self.column
     }
 
+    /// The left and the right edge of a cell's colour. Wide columns have a gap between them.
+    pub(super) fn sides(&self, lane: usize, column: usize) -> (f64, f64) {
+        let half = self.column / 2.0 - if self.column >= 8.0 { 0.5 } else { 0.0 };
+        (self.x(lane, column) - half, self.x(lane, column) + half)
+    }
+
     pub(super) fn y(&self, instant: u64) -> f64 {
         let since = i128::from(instant) - i128::from(*self.instants.start());
         self.top + since as f64 * self.moment / MOMENT as f64

@@ -1,26 +1,20 @@
-//! What stands around the diagram: the axes, the processor, the key and the notes.
+//! What stands around the diagram: the axes, the processor and the notes.
 
 use std::io::{self, Write};
 
-use indexmap::IndexMap;
 use unicode_width::UnicodeWidthStr;
 
-use super::cells::SHADE_OPACITY;
 use super::frame::{AXIS, BAR, Frame, command, lane_name, phases_within};
-use super::messages::DASHED;
-use super::{FAINT, FAULT, Ink, MONOSPACE, RULE, SHADE, TEXT};
-use super::{head, line, paths, rectangle, text};
-use crate::firmware::cell_code::CellRegisterId;
+use super::{FAINT, FAULT, MONOSPACE, RULE, TEXT, line, paths, rectangle, text};
 use crate::firmware::symbol::MOMENT;
-use crate::firmware::tables::{Channel, TypeId};
-use crate::trace::model::{Fate, Trace};
+use crate::trace::model::Trace;
 use crate::trace::text::{clipped, legible};
 
-const ROW: f64 = 18.0;
+pub(super) const ROW: f64 = 18.0;
 /// A generous width for a symbol of the text font.
-const LETTER: f64 = 6.4;
+pub(super) const LETTER: f64 = 6.4;
 /// The modes that have a bar, and its opacity.
-const MODES: [(&str, f64); 2] = [("SI", 0.85), ("SMAU", 0.28)];
+pub(super) const MODES: [(&str, f64); 2] = [("SI", 0.85), ("SMAU", 0.28)];
 
 pub(super) fn axes(trace: &Trace, frame: &Frame, out: &mut dyn Write) -> io::Result<()> {
     let step = round_step(34.0 / frame.moment);
@@ -106,78 +100,6 @@ pub(super) fn processor(trace: &Trace, frame: &Frame, out: &mut dyn Write) -> io
     writeln!(out, "</g>")
 }
 
-/// Gives the right and the bottom edge.
-pub(super) fn key(
-    trace: &Trace,
-    frame: &Frame,
-    legend: &IndexMap<TypeId, usize>,
-    out: &mut dyn Write,
-) -> io::Result<(f64, f64)> {
-    let (left, mut y, mut widest) = (frame.right + 4.0, frame.top - ROW, 0);
-    let ink = TEXT.fill();
-    let mut row = |out: &mut dyn Write, gap: f64, label: &str| {
-        let label = legible(&clipped(label.chars(), 40));
-        (y, widest) = (y + ROW + gap, widest.max(label.width()));
-        text(out, (left + 32.0, y + 4.0), &ink, &label).map(|()| y)
-    };
-    let stroke = |y| [line((left, y), (left + 22.0, y))];
-    let patch = |y: f64| [rectangle((left + 5.0, y - 6.0), (left + 17.0, y + 6.0))];
-    let thick = |ink: Ink| format!(r#"{} stroke-width="1.8""#, ink.stroke());
-    for (rank, &kind) in legend.keys().enumerate() {
-        let (y, ink) = (row(out, 0.0, trace.type_name(kind))?, Ink::of_type(rank));
-        paths(out, &thick(ink), stroke(y))?;
-        write!(out, "<g {}>", ink.fill())?;
-        head(out, (left + 22.0, y), rank)?;
-        writeln!(out, "</g>")?;
-    }
-    let mut messages = trace.history.messages.iter();
-    if messages.any(|it| it.content.channel == Channel::Shadow) {
-        let y = row(out, 10.0, "real channel")?;
-        paths(out, &thick(FAINT), stroke(y))?;
-        let y = row(out, 0.0, "shadow channel")?;
-        paths(out, &format!("{} {DASHED}", thick(FAINT)), stroke(y))?;
-    }
-    if trace
-        .history
-        .messages
-        .iter()
-        .any(|it| it.fate == Fate::Retired)
-    {
-        let y = row(out, 10.0, "no head: flies on for ever")?;
-        paths(out, &thick(FAINT), stroke(y))?;
-    }
-    for ((mode, opacity), gap) in MODES.into_iter().zip([10.0, 0.0]) {
-        let y = row(out, gap, &format!("P in {mode} mode"))?;
-        paths(out, &mode_fill(opacity), patch(y))?;
-    }
-    // Shades lie over each other, and most registers are set only where `rv` is.
-    let mut layers = 0;
-    for &register in &trace.window.registers {
-        let declared = &trace.program.firmware().cell_registers[register.index()];
-        let mut cells = trace.lanes.list.iter().flat_map(|lane| &lane.cells);
-        if !cells.any(|state| state[register.index()] != declared.initial())
-            && !trace
-                .history
-                .changes
-                .iter()
-                .any(|it| it.register == register)
-        {
-            continue;
-        }
-        let style = match register {
-            CellRegisterId::RV if frame.has_room_for_symbols() => " (bold)",
-            CellRegisterId::SV if frame.has_room_for_symbols() => " (italic)",
-            _ => "",
-        };
-        let y = row(out, 0.0, &format!("{} is set{style}", declared.name))?;
-        layers = 2.min(layers + 1);
-        for _ in 0..layers {
-            paths(out, &format!("{} {SHADE_OPACITY}", SHADE.fill()), patch(y))?;
-        }
-    }
-    Ok((left + 44.0 + widest as f64 * LETTER, y))
-}
-
 /// The fault and the warnings, under all else. Gives the bottom edge.
 pub(super) fn notes(
     trace: &Trace,
@@ -204,7 +126,7 @@ pub(super) fn notes(
     Ok(y + 12.0)
 }
 
-fn mode_fill(opacity: f64) -> String {
+pub(super) fn mode_fill(opacity: f64) -> String {
     format!(r#"{} fill-opacity="{opacity}""#, FAINT.fill())
 }
 

@@ -5,6 +5,7 @@
 
 mod cells;
 mod frame;
+mod key;
 mod margins;
 mod messages;
 
@@ -62,7 +63,7 @@ impl Display for Px {
 pub(super) fn write(trace: &Trace, out: &mut dyn Write) -> io::Result<()> {
     let (frame, legend) = (Frame::new(trace), style::legend(trace));
     let (mut key, mut notes) = (Vec::new(), Vec::new());
-    let (width, key_bottom) = margins::key(trace, &frame, &legend, &mut key)?;
+    let (width, key_bottom) = key::write(trace, &frame, &legend, &mut key)?;
     let height = margins::notes(trace, (width, key_bottom.max(frame.bottom)), &mut notes)?;
     let (width, height) = (width.ceil(), height.ceil());
 
@@ -80,10 +81,15 @@ pub(super) fn write(trace: &Trace, out: &mut dyn Write) -> io::Result<()> {
     )?;
     margins::axes(trace, &frame, out)?;
     margins::processor(trace, &frame, out)?;
+    cells::colour(trace, &frame, out)?;
     cells::shade(trace, &frame, out)?;
-    messages::draw(trace, &frame, &legend, out)?;
+    if !trace.window.hides_messages {
+        messages::draw(trace, &frame, &legend, out)?;
+    }
     writeln!(out, r#"<g class="halo" {MONOSPACE} text-anchor="middle">"#)?;
-    messages::spell(trace, &frame, &legend, out)?;
+    if !trace.window.hides_messages {
+        messages::spell(trace, &frame, &legend, out)?;
+    }
     cells::spell(trace, &frame, out)?;
     writeln!(out, "</g>")?;
     messages::mark_fault(trace, &frame, out)?;
