@@ -29,7 +29,7 @@ impl Width {
         match self {
             Self::Portable => true,
             #[cfg(target_arch = "x86_64")]
-            Self::Avx2 => has!("avx2") && has!("popcnt"),
+            Self::Avx2 => has!("avx2"),
             #[cfg(target_arch = "x86_64")]
             Self::Avx512 => Self::Avx2.is_available() && has!("avx512f"),
             #[cfg(not(target_arch = "x86_64"))]
@@ -129,29 +129,3 @@ impl fmt::Display for Backend {
         write!(f, "{}, {how}", self.width)
     }
 }
-
-/// Defines a function whose first argument is a [`Backend`], and whose body is compiled both for
-/// any CPU and for AVX2. What the body calls must be `#[inline(always)]` to gain from that.
-macro_rules! vectorised {
-    ($(#[$meta:meta])* $vis:vis fn $name:ident($($argument:ident: $kind:ty),* $(,)?) $(-> $result:ty)? $body:block) => {
-        $(#[$meta])*
-        $vis fn $name(backend: $crate::circuit::backend::Backend, $($argument: $kind),*) $(-> $result)? {
-            #[inline(always)]
-            fn plain($($argument: $kind),*) $(-> $result)? $body
-
-            match backend.width() {
-                #[cfg(target_arch = "x86_64")]
-                $crate::circuit::backend::Width::Avx2 | $crate::circuit::backend::Width::Avx512 => {
-                    #[target_feature(enable = "avx2,popcnt")]
-                    fn wide($($argument: $kind),*) $(-> $result)? {
-                        plain($($argument),*)
-                    }
-                    // SAFETY: a back end has these widths only on a CPU with AVX2 and POPCNT.
-                    unsafe { wide($($argument),*) }
-                }
-                _ => plain($($argument),*),
-            }
-        }
-    };
-}
-pub(super) use vectorised;

@@ -4,12 +4,12 @@
 
 use std::cell::Cell;
 
-use super::backend::{Backend, vectorised};
+use super::backend::Backend;
 use super::kernels::{Kernel, Run};
 use super::netlist::{COPY, Net, Netlist, Sink, Wire};
 use super::order::{Task, order};
+use super::quad::vectorised;
 use super::scratch::{Frame, TALLY_ROWS};
-use super::words::{Quad, each};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 enum Area {
@@ -109,7 +109,7 @@ impl Interpreter {
 }
 
 vectorised! {
-    fn execute(program: &Interpreter, row_quads: usize, planes: Planes<'_>, frame: &mut Frame) {
+    fn execute<V>(program: &Interpreter, row_quads: usize, planes: Planes<'_>, frame: &mut Frame) {
         fn cells(words: &mut [u64]) -> Run<'_> {
             Cell::from_mut(words.as_chunks_mut().0).as_slice_of_cells()
         }
@@ -128,13 +128,16 @@ vectorised! {
             match *step {
                 Step::Gate { kernel, target, operands: [a, b, c], extra_rows } => {
                     let rows = planes.rows + extra_rows as usize;
-                    kernel.run(find(target, rows), [find(a, rows), find(b, rows), find(c, rows)]);
+                    kernel.run::<V>(find(target, rows), [find(a, rows), find(b, rows), find(c, rows)]);
                 }
                 Step::Flag(flag, source) => {
                     let sums = &mut frame.fixed.as_chunks_mut().0[(1 + flag) * row_quads..];
                     for (part, sum) in sums[..row_quads].iter_mut().enumerate() {
-                        let quads = find(source, planes.rows)[part..].iter().step_by(row_quads);
-                        *sum = quads.fold(*sum, |sum: Quad, it| each(sum, it.get(), sum, |a, b, _| a | b));
+                        let mut any = V::from_words(*sum);
+                        for row in find(source, planes.rows).chunks_exact(row_quads) {
+                            any = any | V::from_words(row[part].get());
+                        }
+                        *sum = any.words();
                     }
                 }
             }

@@ -4,7 +4,7 @@ use std::cell::Cell;
 use std::sync::LazyLock;
 
 use super::netlist::{OPERANDS, compose};
-use super::words::{Quad, each};
+use super::quad::{Lanes, Portable, Quad};
 
 /// Cells, because a gate may write the plane that it reads.
 pub(super) type Run<'a> = &'a [Cell<Quad>];
@@ -19,18 +19,15 @@ macro_rules! kernels {
         impl Kernel {
             const ALL: &[Self] = &[$(Self::$name,)*];
 
-            fn table(self) -> u8 {
-                let [$a, $b, $c] = OPERANDS;
-                match self {
-                    $(Self::$name => $formula,)*
-                }
-            }
-
             #[inline(always)]
             #[allow(unused_variables, reason = "some formulas have fewer than three operands")]
-            pub(super) fn run(self, target: Run<'_>, operands: [Run<'_>; 3]) {
+            pub(super) fn run<V: Lanes>(self, target: Run<'_>, [a, b, c]: [Run<'_>; 3]) {
+                let rows = target.iter().zip(a).zip(b).zip(c);
                 match self {
-                    $(Self::$name => apply(target, operands, |$a, $b, $c| $formula),)*
+                    $(Self::$name => for (((target, a), b), c) in rows {
+                        let ($a, $b, $c) = (V::from_words(a.get()), V::from_words(b.get()), V::from_words(c.get()));
+                        target.set(Lanes::words($formula));
+                    })*
                 }
             }
         }
@@ -38,47 +35,49 @@ macro_rules! kernels {
 }
 
 kernels! { |a, b, c|
-    Clear = 0,
-    Set = !0,
+    Clear = V::splat(0),
+    Set = V::splat(!0),
     Copy = a,
     And = a & b,
     Or = a | b,
     Xor = a ^ b,
-    AndNot = a & !b,
+    AndNot = a.without(b),
     Select = c ^ (a & (b ^ c)),
     Majority = (a & b) | (c & (a | b)),
-    Borrow = (!a & b) | (c & !(a ^ b)),
+    Borrow = b.without(a) | c.without(a ^ b),
     AndAnd = a & b & c,
-    AndAndNot = a & b & !c,
-    AndNor = a & !(b | c),
-    AndNand = a & !(b & c),
+    AndAndNot = (a & b).without(c),
+    AndNor = a.without(b | c),
+    AndNand = a.without(b & c),
     AndOr = a & (b | c),
-    AndOrNot = a & (b | !c),
+    AndOrNot = a.without(c.without(b)),
     AndXor = a & (b ^ c),
-    AndSame = a & !(b ^ c),
-    NotAndOr = !a & (b | c),
-    NotAndXor = !a & (b ^ c),
+    AndSame = a.without(b ^ c),
+    NotAndOr = (b | c).without(a),
+    NotAndXor = (b ^ c).without(a),
     OrOr = a | b | c,
     OrAnd = a | (b & c),
-    OrAndNot = a | (b & !c),
+    OrAndNot = a | b.without(c),
     OrXor = a | (b ^ c),
     XorXor = a ^ b ^ c,
     XorAnd = a ^ (b & c),
-    XorAndNot = a ^ (b & !c),
+    XorAndNot = a ^ b.without(c),
     XorOr = a ^ (b | c),
-}
-
-#[inline(always)]
-fn apply(target: Run<'_>, [a, b, c]: [Run<'_>; 3], formula: impl Fn(u64, u64, u64) -> u64) {
-    for (((target, a), b), c) in target.iter().zip(a).zip(b).zip(c) {
-        target.set(each(a.get(), b.get(), c.get(), &formula));
-    }
 }
 
 /// A kernel, and which operand of a gate each of its own operands is.
 type Match = (Kernel, [usize; 3]);
 
 impl Kernel {
+    fn table(self) -> u8 {
+        let (result, operands) = (
+            [Cell::default()],
+            OPERANDS.map(|it| [Cell::new([it.into(); 4])]),
+        );
+        self.run::<Portable>(&result, operands.each_ref().map(|it| &it[..]));
+        result[0].get()[0] as u8
+    }
+
     pub(super) fn for_table(table: u8) -> Option<Match> {
         static MATCHES: LazyLock<[Option<Match>; 256]> = LazyLock::new(|| {
             let mut matches = [None; 256];

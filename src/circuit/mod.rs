@@ -18,6 +18,7 @@ mod netlist;
 mod number;
 mod order;
 mod print;
+mod quad;
 mod rewrite;
 mod scratch;
 mod synthesis;

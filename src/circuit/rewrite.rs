@@ -104,14 +104,15 @@ impl Circuit {
         }
     }
 
-    fn conjuncts(&self, bit: Bit) -> Option<[Bit; 2]> {
+    pub(super) fn conjuncts(&self, bit: Bit) -> Option<[Bit; 2]> {
         match self.driver(bit) {
             Node::And(a, b) if !bit.is_negated() => Some([a, b]),
             _ => None,
         }
     }
 
-    fn facts(&self, given: Bit) -> Facts {
+    /// The wire, and some of those that it is a conjunction of.
+    pub(super) fn facts(&self, given: Bit) -> Facts {
         let mut facts = Facts::new();
         facts.push(given);
         let mut next = 0;

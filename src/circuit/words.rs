@@ -2,9 +2,6 @@
 
 use std::ops::{Deref, DerefMut};
 
-/// Four words, which the compiler keeps in one or two vector registers.
-pub(super) type Quad = [u64; 4];
-
 const LINE_WORDS: usize = 8;
 
 /// A growable buffer of words that starts on a cache line.
@@ -92,15 +89,4 @@ pub(crate) fn count_ones(words: &[u64]) -> u64 {
         return unsafe { with_instruction(words) };
     }
     plain(words)
-}
-
-/// Applies an operation to each word of three quads.
-#[inline(always)]
-pub(super) fn each(a: Quad, b: Quad, c: Quad, operation: impl Fn(u64, u64, u64) -> u64) -> Quad {
-    [
-        operation(a[0], b[0], c[0]),
-        operation(a[1], b[1], c[1]),
-        operation(a[2], b[2], c[2]),
-        operation(a[3], b[3], c[3]),
-    ]
 }

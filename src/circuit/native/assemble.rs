@@ -60,8 +60,14 @@ impl Assembler {
     pub(super) fn new(backend: Backend) -> Self {
         let mut bytes = vec![0; ENTRY];
         bytes[64 * Constant::Ones as usize..][..64].fill(!0);
-        bytes[64 * Constant::FirstWord as usize] = 1;
-        bytes[64 * Constant::LastWord as usize + 8 * (backend.words() - 1)] = 1;
+        for (constant, cleared) in [
+            (Constant::AllButFirst, 0),
+            (Constant::AllButLast, backend.words() - 1),
+        ] {
+            for word in 0..backend.words() {
+                bytes[64 * constant as usize + 8 * word] = if word == cleared { 64 } else { 63 };
+            }
+        }
         let code = Encoder {
             bytes,
             is_wide: backend.words() == 8,
@@ -94,19 +100,39 @@ impl Assembler {
 
     /// Moves a row of a tile by one column, so that each column gets the next one or the previous.
     pub(super) fn move_columns(&mut self, target: Place, source: Place, from_next: bool) {
-        let (shift, amounts, alignment, permutation) = match from_next {
-            true => (encode::VPSRLVQ, Constant::LastWord, 1, 0b00_11_10_01),
-            false => (encode::VPSLLVQ, Constant::FirstWord, 7, 0b10_01_00_11),
+        let (within, across, counts, alignment, permutation) = match from_next {
+            true => (
+                Operator::ShiftRight(1),
+                encode::VPSLLVQ,
+                Constant::AllButLast,
+                1,
+                0b00_11_10_01,
+            ),
+            false => (
+                Operator::ShiftLeft(1),
+                encode::VPSRLVQ,
+                Constant::AllButFirst,
+                7,
+                0b10_01_00_11,
+            ),
         };
+        // Register 0 has the row, and register 1 each word's neighbour.
+        self.emit(Instruction::Load(0, source));
         if self.code.is_wide {
-            self.emit(Instruction::Load(0, source));
-            self.vector(encode::VALIGNQ, 0, 0, Place::Register(0));
+            self.vector(encode::VALIGNQ, 1, 0, Place::Register(0));
             self.code.bytes.push(alignment);
         } else {
-            self.vector(encode::VPERMQ, 0, 0, source);
+            self.vector(encode::VPERMQ, 1, 0, Place::Register(0));
             self.code.bytes.push(permutation);
         }
-        self.vector(shift, 0, 0, Place::Constant(amounts));
+        self.vector(across, 1, 1, Place::Constant(counts));
+        self.emit(Instruction::Binary(within, 0, 0, Place::Register(0)));
+        self.emit(Instruction::Binary(
+            Operator::Logic(OR),
+            0,
+            0,
+            Place::Register(1),
+        ));
         self.emit(Instruction::Store(target, 0));
     }
 

@@ -14,9 +14,9 @@ pub(super) type Register = u8;
 pub(super) enum Constant {
     Zeros,
     Ones,
-    /// 1 in the first word, and 0 in the others.
-    FirstWord,
-    LastWord,
+    /// Shift counts: 63, but 64 for the first word, which clears it.
+    AllButFirst,
+    AllButLast,
 }
 
 /// Where a vector is.

@@ -127,8 +127,8 @@ impl Cpu {
             Vpxor | Vpxorq => each(&|it| b[it] ^ c[it]),
             Vpsllq => each(&|it| b[it] << c[0]),
             Vpsrlq => each(&|it| b[it] >> c[0]),
-            Vpsllvq => each(&|it| b[it] << c[it]),
-            Vpsrlvq => each(&|it| b[it] >> c[it]),
+            Vpsllvq => each(&|it| b[it].unbounded_shl(c[it] as u32)),
+            Vpsrlvq => each(&|it| b[it].unbounded_shr(c[it] as u32)),
             Vpermq => each(&|it| b[c[0] as usize >> (2 * it) & 3]),
             Valignq => each(&|it| [c, b].as_flattened()[it + d[0] as usize]),
             Vpternlogq => each(&|it| {

@@ -4,15 +4,11 @@ pub(super) mod emulator;
 mod model;
 mod numbers;
 mod programs;
+mod rewriting;
+mod synthesis;
 
 use super::{Backend, Width};
-
-/// Seeds for a property test. `MKA_ROUNDS` multiplies their number.
-fn seeds(count: u64) -> std::ops::Range<u64> {
-    let rounds =
-        std::env::var("MKA_ROUNDS").map_or(1, |it| it.parse().expect("MKA_ROUNDS is a number"));
-    0..count * rounds
-}
+use crate::rounds::seeds;
 
 /// Every back end that this host can run. The others are named on the standard error.
 fn backends() -> Vec<Backend> {

@@ -6,12 +6,12 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use crate::circuit::backend::{Backend, vectorised};
+use crate::circuit::backend::Backend;
 use crate::circuit::bit::Bit;
 use crate::circuit::graph::Circuit;
 use crate::circuit::netlist::Sink;
+use crate::circuit::quad::{Lanes, Quad, vectorised};
 use crate::circuit::scratch::{Scratch, Selection, TALLY_ROWS};
-use crate::circuit::words::{Quad, each};
 
 /// The rows that are added up before any bits are counted.
 const GROUP: usize = 8;
@@ -95,14 +95,11 @@ impl Tallies {
             .iter()
             .zip(scratch.frame.rows.chunks(TALLY_ROWS * words))
         {
+            // A cell before the first wraps around to a column beyond the last.
             let bit = |cell: i32| {
                 let (column, row) = (cell as u32 / rows as u32, cell as u32 % rows as u32);
-                let (lane, place) = (column as usize & (words - 1), column >> words.ilog2());
-                if cell < 0 || place >= 64 {
-                    0
-                } else {
-                    plane[row as usize * words + lane] >> place & 1
-                }
+                let word = plane[row as usize * words..][..words].get(column as usize / 64);
+                word.map_or(0, |it| it >> (column % 64) & 1)
             };
             let unshifted = count_masked(backend, plane, &scratch.count_masks);
             for &shift in &tally.shifts {
@@ -125,42 +122,53 @@ impl Tallies {
 
 /// Sets the bits of these columns in a row, and clears the others.
 pub(super) fn select_columns(row: &mut [u64], columns: Range<usize>) {
-    let words = row.len();
     for (lane, word) in row.iter_mut().enumerate() {
         let below =
-            |column: usize| ((1u128 << ((column + words - 1 - lane) >> words.ilog2())) - 1) as u64;
+            |column: usize| ((1u128 << column.saturating_sub(64 * lane).min(64)) - 1) as u64;
         *word = below(columns.end) & !below(columns.start);
     }
 }
 
 vectorised! {
     /// The masks are a whole number of groups.
-    fn count_masked(words: &[u64], masks: &[u64]) -> u64 {
-        #[inline(always)]
-        fn groups(words: &[u64]) -> &[[Quad; GROUP]] {
-            words.as_chunks::<4>().0.as_chunks().0
-        }
-        /// Adds two quads to a sum, and gives the carry.
-        #[inline(always)]
-        fn add(sum: &mut Quad, a: Quad, b: Quad) -> Quad {
-            let carry = each(a, b, *sum, |a, b, sum| (a & b) | ((a ^ b) & sum));
-            *sum = each(a, b, *sum, |a, b, sum| a ^ b ^ sum);
-            carry
-        }
-        #[inline(always)]
-        fn double_and_count(high: Quad, bits: Quad) -> Quad {
-            each(high, bits, bits, |high, bits, _| 2 * high + u64::from(bits.count_ones()))
-        }
-        let [mut ones, mut twos, mut fours, mut eights] = [[0; 4]; 4];
+    fn count_masked<V>(words: &[u64], masks: &[u64]) -> u64 {
+        let [mut ones, mut twos, mut fours, mut eights] = [V::splat(0); 4];
         for (words, masks) in groups(words).iter().zip(groups(masks)) {
-            let get = |it: usize| each(words[it], masks[it], masks[it], |word, mask, _| word & mask);
-            let (a, b) = (add(&mut ones, get(0), get(1)), add(&mut ones, get(2), get(3)));
-            let first = add(&mut twos, a, b);
-            let (a, b) = (add(&mut ones, get(4), get(5)), add(&mut ones, get(6), get(7)));
-            let second = add(&mut twos, a, b);
-            let carry = add(&mut fours, first, second);
-            eights = each(eights, carry, carry, |sum, carry, _| sum + u64::from(carry.count_ones()));
+            let first = add_four(&mut ones, &mut twos, &words[..4], &masks[..4]);
+            let second = add_four(&mut ones, &mut twos, &words[4..], &masks[4..]);
+            eights = eights.add(add_two(&mut fours, first, second).count_ones());
         }
-        double_and_count(double_and_count(double_and_count(eights, fours), twos), ones).iter().sum()
+        let mut total = eights;
+        for lower in [fours, twos, ones] {
+            total = total.add(total).add(lower.count_ones());
+        }
+        total.words().iter().sum()
     }
+}
+
+#[inline(always)]
+fn groups(words: &[u64]) -> &[[Quad; GROUP]] {
+    words.as_chunks::<4>().0.as_chunks().0
+}
+
+/// Adds two vectors of bits to a third, and gives the carry.
+#[inline(always)]
+fn add_two<V: Lanes>(sum: &mut V, a: V, b: V) -> V {
+    let carry = (a & b) | ((a ^ b) & *sum);
+    *sum = a ^ b ^ *sum;
+    carry
+}
+
+/// Adds four masked quads to the two lowest bits of a sum, and gives the carry.
+#[inline(always)]
+fn add_four<V: Lanes>(ones: &mut V, twos: &mut V, words: &[Quad], masks: &[Quad]) -> V {
+    let mut masked = [*ones; 4];
+    for (index, masked) in masked.iter_mut().enumerate() {
+        *masked = V::from_words(words[index]) & V::from_words(masks[index]);
+    }
+    let (first, second) = (
+        add_two(ones, masked[0], masked[1]),
+        add_two(ones, masked[2], masked[3]),
+    );
+    add_two(twos, first, second)
 }

@@ -47,8 +47,8 @@ impl Shape {
     fn matrix(&self) -> Matrix {
         Matrix {
             rows: self.rows,
-            words: self.backend.words(),
-            pitch: self.pitch(),
+            quads: self.backend.words() / 4,
+            pitch: self.pitch() / 4,
         }
     }
 }
@@ -98,7 +98,7 @@ impl Tile {
     /// Cell `i` becomes bit `first + i` of the source, or 0 where there is no such bit.
     pub(crate) fn load(&mut self, plane: usize, source: &[u64], first: isize) {
         assert!(plane < self.shape.planes);
-        let rows = &mut self.words[self.shape.at(plane, 0)..];
+        let rows = self.words[self.shape.at(plane, 0)..].as_chunks_mut().0;
         gather(self.shape.backend, self.shape.matrix(), rows, source, first);
     }
 
@@ -112,7 +112,7 @@ impl Tile {
     ) {
         assert!(plane < self.shape.planes && cells.end <= self.cells());
         if !cells.is_empty() {
-            let rows = &self.words[self.shape.at(plane, 0)..];
+            let rows = self.words[self.shape.at(plane, 0)..].as_chunks().0;
             scatter(
                 self.shape.backend,
                 self.shape.matrix(),
@@ -165,13 +165,21 @@ impl Tile {
         let (rows, last) = (shape.rows as isize, shape.backend.words() - 1);
         for row in 0..after as isize {
             let (from, to) = (shape.at(plane, row), shape.at(plane, rows + row));
-            (0..last).for_each(|it| words[to + it] = words[from + it + 1]);
-            words[to + last] = words[from] >> 1;
+            for lane in 0..=last {
+                let next = if lane < last {
+                    words[from + lane + 1]
+                } else {
+                    0
+                };
+                words[to + lane] = words[from + lane] >> 1 | next << 63;
+            }
         }
         for row in 1..=before as isize {
             let (from, to) = (shape.at(plane, rows - row), shape.at(plane, -row));
-            (0..last).for_each(|it| words[to + it + 1] = words[from + it]);
-            words[to] = words[from + last] << 1;
+            for lane in 0..=last {
+                let previous = if lane > 0 { words[from + lane - 1] } else { 0 };
+                words[to + lane] = words[from + lane] << 1 | previous >> 63;
+            }
         }
     }
 
