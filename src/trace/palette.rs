@@ -144,6 +144,10 @@ impl Palette {
             .collect()
     }
 
+    pub(super) fn is_ramp(&self) -> bool {
+        self.scale != Scale::Distinct
+    }
+
     /// If not, the values between two lines of the key have the colours between theirs.
     pub(super) fn is_key_whole(&self) -> bool {
         self.others.len() < MOST_LISTED
@@ -151,7 +155,7 @@ impl Palette {
 
     /// The usual word for a colour. Those of the ramp have none.
     pub(super) fn name(&self, index: u8) -> Option<&'static str> {
-        (self.scale == Scale::Distinct || index == 0).then(|| DISTINCT[usize::from(index)].1)
+        (!self.is_ramp() || index == 0).then(|| DISTINCT[usize::from(index)].1)
     }
 }
 

@@ -175,6 +175,26 @@ fn a_fault_ends_the_picture_and_an_empty_one_is_not_written() {
     );
 }
 
+#[cfg(unix)]
+#[test]
+fn the_picture_in_the_docs_is_what_its_command_draws() {
+    let manual = include_str!("../../docs/traces.md");
+    let (before, _) = manual.split_once("docs/images/rule.png").unwrap();
+    let (_, arguments) = before.rsplit_once("mka run ").unwrap();
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("rule.png");
+    let mut shell = std::process::Command::new("sh");
+    shell.current_dir(env!("CARGO_MANIFEST_DIR"));
+    shell.args(["-c", &format!(r#""$0" run {arguments} "$1""#)]);
+    let mut run = super::finish(shell.arg(env!("CARGO_BIN_EXE_mka")).arg(&path), &path);
+    let drawn = pixels(&run);
+    run.bytes = include_bytes!("../../docs/images/rule.png").to_vec();
+    assert!(
+        drawn == pixels(&run),
+        "docs/images/rule.png is out of date: see docs/traces.md"
+    );
+}
+
 fn linear(colour: Rgb) -> [f64; 3] {
     colour.map(|it| (f64::from(it) / 255.0).powf(2.2))
 }

@@ -110,8 +110,9 @@ export function spellCells(brush) {
   pen.textAlign = "center";
   for (const register of view.registers) {
     const isShort = register < 2;
-    const name =
-      isShort || register === view.registers[0] ? "" : `${data.registers[register].name}=`;
+    // A value cannot be read exactly from a ramp, so there the label leaves out the name to fit.
+    const isOnRamp = register === view.registers[0] && data.registers[register].isRamp;
+    const name = isShort || isOnRamp ? "" : `${data.registers[register].name}=`;
     pen.font = fontOf(register);
     for (const { change, x, y } of labels) {
       if (changes.register[change] !== register) continue;

@@ -108,6 +108,7 @@ impl<'a> Data<'a> {
             blank: self.symbol(declared.initial()),
             colours: Vec::from_iter(palette.colours().iter().map(ToString::to_string)),
             key: key.map(|swatch| (swatch.index, swatch.label)).collect(),
+            is_ramp: palette.is_ramp(),
             is_key_whole: palette.is_key_whole(),
         }
     }

@@ -130,7 +130,8 @@ export function drawHeader(brush) {
         pen.fillStyle = isNew && index > 0 ? glow : rule;
         pen.globalAlpha = isSet || (isNew && index > 0) ? 1 : 0.3;
       }
-      pen.fillRect(x - width / 2, y - ROW + 4, width, ROW - 1);
+      const left = Math.round(x - width / 2);
+      pen.fillRect(left, y - ROW + 4, Math.round(x + width / 2) - left, ROW - 1);
       pen.globalAlpha = 1;
       pen.fillStyle = isSet ? text : faint;
       // The first row's ground is its colour, so there a change is underlined.

@@ -63,6 +63,7 @@ pub(super) struct Register<'a> {
     pub(super) colours: Vec<String>,
     pub(super) colour_of: Vec<(i64, u8)>,
     pub(super) key: Vec<(u8, String)>,
+    pub(super) is_ramp: bool,
     pub(super) is_key_whole: bool,
 }
 

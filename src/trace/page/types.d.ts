@@ -111,6 +111,7 @@ export interface Register {
   colours: string[];
   colourOf: [value: number, colour: number][];
   key: [colour: number, label: string][];
+  isRamp: boolean;
   /** If not, the values between two lines of the key have the colours between theirs. */
   isKeyWhole: boolean;
 }

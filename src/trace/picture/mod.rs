@@ -47,11 +47,13 @@ impl Picture {
         encoder.set_palette(Vec::from_iter(
             self.palette.colours().iter().flat_map(|it| it.0),
         ));
-        encoder.set_compression(match pixels.len() > LARGE {
-            true => png::Compression::Fast,
-            false => png::Compression::High,
-        });
-        encoder.set_filter(png::Filter::NoFilter);
+        // The fast encoder packs only runs of zeros, which this filter makes of unchanged cells.
+        let (compression, filter) = match pixels.len() > LARGE {
+            true => (png::Compression::Fast, png::Filter::Up),
+            false => (png::Compression::High, png::Filter::NoFilter),
+        };
+        encoder.set_compression(compression);
+        encoder.set_filter(filter);
         let mut writer = encoder.write_header()?;
         writer.write_image_data(&pixels)?;
         Ok(writer.finish()?)

@@ -127,6 +127,8 @@ pub(super) fn spell(trace: &Trace, frame: &Frame, out: &mut dyn Write) -> io::Re
         return Ok(());
     }
     writeln!(out, r#"<g {} font-size="11">"#, TEXT.fill())?;
+    let coloured = trace.window.coloured();
+    let has_ramp = trace.palette(coloured).is_ramp();
     let mut labels: BTreeMap<_, Vec<_>> = BTreeMap::new();
     for &register in &trace.window.registers {
         let declared = &trace.program.firmware().cell_registers[register.index()];
@@ -135,7 +137,8 @@ pub(super) fn spell(trace: &Trace, frame: &Frame, out: &mut dyn Write) -> io::Re
                 (life.at_top != declared.initial()).then_some((frame.top, life.at_top));
             // The string stands above the diagram.
             if let Some((_, value)) = at_top.take_if(|_| register == CellRegisterId::RV) {
-                let (attributes, label) = label(trace, register, value);
+                let (attributes, label) =
+                    label(trace, register, value, has_ramp && register == coloured);
                 text(
                     out,
                     (frame.x(place.0, place.1), frame.top - 7.0),
@@ -154,7 +157,8 @@ pub(super) fn spell(trace: &Trace, frame: &Frame, out: &mut dyn Write) -> io::Re
         labels.sort_by(|a, b| a.0.total_cmp(&b.0));
         let mut free = frame.top;
         for (y, register, value) in labels {
-            let (attributes, label) = label(trace, register, value);
+            let (attributes, label) =
+                label(trace, register, value, has_ramp && register == coloured);
             let is_short = register <= CellRegisterId::SV;
             let is_too_wide = !is_short && label.width() as f64 * 4.8 > frame.column;
             // A label gives way to the one before by a line at most, and is otherwise left out.
@@ -169,14 +173,19 @@ pub(super) fn spell(trace: &Trace, frame: &Frame, out: &mut dyn Write) -> io::Re
     writeln!(out, "</g>")
 }
 
-fn label(trace: &Trace, register: CellRegisterId, value: Value) -> (&'static str, String) {
+/// A value cannot be read exactly from a ramp, so there the label leaves out the name to fit.
+fn label(
+    trace: &Trace,
+    register: CellRegisterId,
+    value: Value,
+    is_on_ramp: bool,
+) -> (&'static str, String) {
     let value = shown(trace.program.firmware(), value);
     let name = &trace.program.firmware().cell_registers[register.index()].name;
     match register {
         CellRegisterId::RV => (r#"font-weight="bold""#, value),
         CellRegisterId::SV => (r#"font-style="italic""#, value),
-        // The key names the register that has the colours.
-        _ if register == trace.window.coloured() => (r#"font-size="8""#, value),
+        _ if is_on_ramp => (r#"font-size="8""#, value),
         _ => (r#"font-size="8""#, format!("{name}={value}")),
     }
 }
