@@ -1,6 +1,7 @@
 //! One program with one input, and the verdict on its run.
 
 use super::Options;
+use super::inputs::Input;
 use crate::firmware::processor_code::ProcessorAction;
 use crate::run::functions::{is_number, quote};
 use crate::{Config, Direct, ErrorKind, Inputs, Machine, Program, Report, RunError, ValueKind};
@@ -11,15 +12,6 @@ pub(crate) struct Case {
     pub(crate) inputs: Vec<Input>,
     pub(super) oracle: Oracle,
     pub(super) max_commands: Option<u64>,
-}
-
-/// The string on a ray.
-#[derive(Debug, Clone, PartialEq, Eq)]
-pub(crate) struct Input {
-    pub(crate) ray: String,
-    /// In cell order.
-    pub(crate) text: Vec<char>,
-    pub(crate) kind: ValueKind,
 }
 
 /// What knows the right results. Its program runs on the direct engine, which has no firmware.
@@ -48,26 +40,6 @@ pub(crate) enum Flaw {
     WrongResult(String),
     /// Every run ended in a `program` fault, and this is the first.
     AlwaysRefused(RunError),
-}
-
-impl Input {
-    /// From what [`Input::typed`] gives.
-    pub(crate) fn of_typed(ray: &str, typed: &str, kind: ValueKind) -> Self {
-        let text = match kind {
-            ValueKind::Number => typed.chars().rev().collect(),
-            ValueKind::Text => typed.chars().collect(),
-        };
-        let ray = ray.to_owned();
-        Self { ray, text, kind }
-    }
-
-    /// As people type it: a number in ordinary digit order.
-    pub(crate) fn typed(&self) -> String {
-        match self.kind {
-            ValueKind::Number => self.text.iter().rev().collect(),
-            ValueKind::Text => self.text.iter().collect(),
-        }
-    }
 }
 
 impl Case {

@@ -2,8 +2,8 @@
 
 use std::ops::RangeInclusive;
 
+use super::Input;
 use super::analysis::{Alphabet, Analysis};
-use super::case::Input;
 use super::inputs::{LONGEST_INPUT, RayDomain, Space};
 use crate::firmware::layout::{Layout, Origin};
 use crate::{Program, ValueKind};

@@ -1,10 +1,18 @@
-//! Numbers all inputs of a program, by their total length.
+//! A program's inputs, and a numbering of all of them by their total length.
 
-use super::case::Input;
 use crate::ValueKind;
 
 /// The most symbols on all rays together.
 pub(crate) const LONGEST_INPUT: usize = 1024;
+
+/// The string on a ray.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(crate) struct Input {
+    pub(crate) ray: String,
+    /// In cell order.
+    pub(crate) text: Vec<char>,
+    pub(crate) kind: ValueKind,
+}
 
 /// The strings that one ray is given.
 #[derive(Debug, Clone)]
@@ -23,6 +31,26 @@ pub(super) struct Space {
     /// `ways[total][ray]` counts the inputs of that total length to the rays from that one on.
     /// It ends where the inputs can no longer be counted.
     ways: Vec<Vec<u64>>,
+}
+
+impl Input {
+    /// From what [`Input::typed`] gives.
+    pub(crate) fn of_typed(ray: &str, typed: &str, kind: ValueKind) -> Self {
+        let text = match kind {
+            ValueKind::Number => typed.chars().rev().collect(),
+            ValueKind::Text => typed.chars().collect(),
+        };
+        let ray = ray.to_owned();
+        Self { ray, text, kind }
+    }
+
+    /// As people type it: a number in ordinary digit order.
+    pub(crate) fn typed(&self) -> String {
+        match self.kind {
+            ValueKind::Number => self.text.iter().rev().collect(),
+            ValueKind::Text => self.text.iter().collect(),
+        }
+    }
 }
 
 impl RayDomain {

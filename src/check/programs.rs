@@ -2,8 +2,9 @@
 
 use std::ops::Range;
 
+use super::Input;
 use super::analysis::Analysis;
-use super::case::{Case, Input, Oracle, compared_rays};
+use super::case::{Case, Oracle, compared_rays};
 use super::inputs::{RayDomain, Space};
 use super::runner::{Cases, Quota, Runner, Stop};
 use super::{Group, Options, Part};

@@ -2,7 +2,7 @@
 
 use std::fmt::Debug;
 
-use super::case::Input;
+use super::Input;
 use crate::{Program, Report, ValueKind};
 
 /// It is asked one question at a time, in an order that does not depend on the threads.

@@ -1,9 +1,10 @@
 //! Makes a failing input shorter and plainer, for as long as it fails in the same way.
 
+use super::Input;
 use super::Options;
 use super::analysis::Phases;
 use super::attempt::Attempt;
-use super::case::{Case, Counterexample, Input};
+use super::case::{Case, Counterexample};
 use super::inputs::RayDomain;
 use crate::ValueKind;
 use crate::run::functions::is_number;

@@ -35,7 +35,7 @@ Examples:
   mka check rule.hsi rule.smau rule=30              one input held, and the others varied
   mka check driver.hsi handlers.smau --against plain.si     its results too
   mka check driver.hsi handlers.smau --against-command 'python3 right.py'
-  mka check fir.hsi fir.smau --alphabet weights=12 --alphabet x=019 --min-length 1
+  mka check rule.hsi rule.smau --alphabet row=01 --alphabet generations=12 --min-length 1
   mka check driver.hsi handlers.smau --trace fault.html     the failure, for a browser
   mka check --firmware mine --full                  changed firmware, with nothing sampled";
 

@@ -4,7 +4,8 @@ mod forms;
 mod pairs;
 mod values;
 
-use super::case::{Case, Input, Oracle};
+use super::Input;
+use super::case::{Case, Oracle};
 use super::inputs::pick;
 use super::programs::{as_direct, symbols};
 use super::runner::{Cases, Quota, Runner, Stop};
