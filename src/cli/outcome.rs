@@ -26,7 +26,16 @@ pub(super) fn write_rays(
         register,
     } in asked
     {
-        match rays.iter().find(|(name, _)| name == ray) {
+        match report.ray(ray) {
+            Some(string) => match register.zip(machine) {
+                Some((register, machine)) => {
+                    registers::write(out, machine, (ray, string), register)?
+                }
+                None => write_string(out, ray, string, *kind)?,
+            },
+            None if rays.iter().any(|(name, _)| name == ray) => {
+                output::warn(format_args!("`{ray}` is endless, so it is not shown"));
+            }
             None if io::stdout().is_terminal() => {
                 output::warn(format_args!(
                     "the program has no ray `{ray}`; choose what to print with --print or --json"
@@ -34,13 +43,6 @@ pub(super) fn write_rays(
                 continue;
             }
             None => {}
-            Some((_, None)) => output::warn(format_args!("`{ray}` is endless, so it is not shown")),
-            Some((_, Some(string))) => match register.zip(machine) {
-                Some((register, machine)) => {
-                    registers::write(out, machine, (ray, string), register)?
-                }
-                None => write_string(out, ray, string, *kind)?,
-            },
         }
         writeln!(out)?;
     }

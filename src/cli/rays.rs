@@ -8,7 +8,7 @@ use super::input::{self, Reader};
 use super::registers;
 use crate::bignum::clean_digits;
 use crate::firmware::cell_code::CellRegisterId;
-use crate::firmware::constants::is_predefined;
+use crate::firmware::constants::{COUNTER_RAY, is_predefined};
 use crate::syntax::suggest::{quoted, suggest};
 use crate::{Inputs, Port, Program, ValueKind};
 
@@ -126,8 +126,12 @@ pub(super) fn printed(program: &Program, asked: &[String]) -> Result<Vec<Printed
         }
         let (ray, kind) = argument.split_once(':').unzip();
         let ray = ray.unwrap_or(argument);
-        check_ray(program, ray)?;
+        let is_counter = ray == COUNTER_RAY && program.text().is_some();
+        if !is_counter {
+            check_ray(program, ray)?;
+        }
         let kind = match kind {
+            None if is_counter => ValueKind::Number,
             None => return Ok(declared(ray)),
             Some("number") => ValueKind::Number,
             Some("text") => ValueKind::Text,

@@ -65,7 +65,17 @@ impl Direct {
                 .unwrap_or(self.position.instant),
             messages: None,
             error,
+            counter: settles.then(|| self.counter(ending)),
         }
+    }
+
+    /// The string of `iProgram`: the place of the last command fetched, or the one after the text.
+    fn counter(&self, ending: &Ending) -> String {
+        let place = match ending {
+            Ending::RanOff => (self.layout.commands.last()).map_or(1, |it| it.place + it.length),
+            _ => self.layout.commands[self.position.current].place,
+        };
+        place.to_string().chars().rev().collect()
     }
 
     fn error(&self, ending: &Ending) -> Option<RunError> {

@@ -86,6 +86,22 @@ impl Phrases {
         }
     }
 
+    /// Warns of each phrase that no pin gives a value, where it first stands. In standard SI a
+    /// phrase is data, and the paper means by it the number that its words describe.
+    pub(super) fn warn_of_unpinned(&self, tree: &Tree<'_>, found: &mut Diagnostics) {
+        let mut seen = HashSet::new();
+        for phrase in &tree.phrases {
+            let entry = self.entry(phrase.text, Owner::Base);
+            if found.takes_warnings() && !self.numbers.contains_key(&entry) && seen.insert(entry) {
+                let words = quoted(&words(phrase.text));
+                let message = format!("the phrase {words} stands for an arbitrary number");
+                let help = "pin its value, as in `/# the number of geese = 2 #/`";
+                let problem = Problem::warning(phrase.span, message).help(help.to_owned());
+                found.add(tree.source, problem);
+            }
+        }
+    }
+
     /// The string, in cell order, of a term that is a constant.
     pub(super) fn constant(&mut self, term: Term<'_>, owner: Owner) -> Option<String> {
         match term.kind {

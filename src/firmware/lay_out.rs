@@ -71,6 +71,7 @@ impl<'t, 'a> Rays<'t, 'a> {
         rays.named(PROGRAM_RAY, Origin::Program);
         rays.named(COUNTER_RAY, Origin::Counter);
         rays.phrases.reserve(tree, Owner::Base, found);
+        rays.phrases.warn_of_unpinned(tree, found);
         rays.usage.declare(tree, found);
         let interface = &tree.interface;
         let mut ports: Vec<_> = interface.inputs.iter().chain(&interface.outputs).collect();

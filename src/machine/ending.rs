@@ -83,6 +83,7 @@ impl Machine {
         self.report = Some(Report {
             rays: Some(self.program.rays().iter().cloned().zip(strings).collect()),
             messages: Some(self.lead.output.delivered),
+            counter: rays.counter.and_then(|ray| rays.string(ray, &self.lead)),
             ..self.bare_report()
         });
     }
@@ -99,6 +100,7 @@ impl Machine {
             commands: self.processor.commands,
             instants: self.stopped.unwrap_or(self.now),
             messages: None,
+            counter: None,
             error: (self.fault.as_ref()).map(|(fault, instant)| self.describe(fault, *instant)),
         }
     }

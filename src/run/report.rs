@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use crate::firmware::constants::COUNTER_RAY;
 use crate::firmware::symbol::MOMENT;
 use crate::firmware::tables::Channel;
 
@@ -20,6 +21,8 @@ pub struct Report {
     pub messages: Option<u64>,
     /// What ended the run, unless it halted.
     pub error: Option<RunError>,
+    /// The string of `iProgram`. `None` where `rays` is, and for hardware SI.
+    pub(crate) counter: Option<String>,
 }
 
 impl Report {
@@ -32,8 +35,12 @@ impl Report {
         }
     }
 
-    /// The string of the ray `name`, in cell order, if it is known and finite.
+    /// The string of the ray `name`, in cell order, if it is known and finite. Beside the
+    /// program's own rays, standard SI has `iProgram`.
     pub fn ray(&self, name: &str) -> Option<&str> {
+        if name == COUNTER_RAY {
+            return self.counter.as_deref();
+        }
         let found = self.rays.as_ref()?.iter().find(|(ray, _)| ray == name)?;
         found.1.as_deref()
     }

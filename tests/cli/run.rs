@@ -188,3 +188,27 @@ fn warnings_do_not_stop_a_run_and_errors_do() {
     assert_eq!(ran.out, "1\n");
     program("Out = lenn(x); .;").check_refusal("run p.si --json", 2, "p.si:1:7");
 }
+
+#[test]
+fn print_shows_the_place_of_the_last_command_fetched() {
+    // On the ray the commands are `x(0)=Next(x);` and `.;`, each with a line feed.
+    let folder = Folder::new()
+        .with("p.si", "x = Next(x); .;")
+        .with("off.si", "x = Next(x);")
+        .with("p.hsi", ".;");
+    for (arguments, status, place) in [
+        ("p.si x=1", 0, "15\n"),
+        ("p.si x=1 --print iProgram:text", 0, "51\n15\n"),
+        ("p.si x=a", 1, "1\n"),
+        ("p.si x=1 --max-commands 0", 3, "1\n"),
+        ("off.si x=1", 1, "15\n"),
+    ] {
+        for engine in ["machine", "direct"] {
+            let ran = folder.mka(&format!(
+                "run {arguments} --print iProgram --engine {engine}"
+            ));
+            assert_eq!((ran.status, &*ran.out), (Some(status), place), "{ran:?}");
+        }
+    }
+    folder.check_refusal("run p.hsi --print iProgram", 2, "predefined");
+}

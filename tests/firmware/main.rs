@@ -5,6 +5,7 @@ mod direct;
 mod engines;
 mod machine;
 mod model;
+mod paper;
 mod protocols;
 mod random;
 

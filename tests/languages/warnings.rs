@@ -36,6 +36,13 @@ fn labels_that_are_missing_or_repeated() {
 }
 
 #[test]
+fn a_phrase_with_no_pin_is_warned_of_once() {
+    let text = "x = /# two geese #/; Out = Next(/# Two  geese #/); .;";
+    check(text, &[], &["1:5 `/# the number of geese = 2 #/`"]);
+    check("x = /# geese #/; Out = /# geese = 2 #/; .;", &[], &[]);
+}
+
+#[test]
 fn two_rays_that_look_the_same() {
     check("x = 1; х = 2;", &[], &["1:8 the `х` here is Cyrillic"]);
     check("сумма = 1; Out = сумма;", &[], &[]);

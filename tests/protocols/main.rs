@@ -1,6 +1,7 @@
 //! The protocols of `programs/protocols`, against results worked out without the machine.
 
 mod rule;
+mod sketched;
 mod sort;
 mod squad;
 
@@ -17,7 +18,7 @@ fn load(name: &str) -> Program {
     };
     let program = Loader::new().smau(source("smau")).load(&source("hsi"));
     let program = program.unwrap_or_else(|error| panic!("{error}"));
-    let warnings = program.warnings(&["x", "row", "rule", "generations"]);
+    let warnings = program.warnings(&["x", "i", "text", "name", "row", "rule", "generations"]);
     assert!(warnings.is_empty(), "{warnings:?}");
     program
 }
