@@ -81,6 +81,7 @@ pub(super) fn record(
         history,
         report: Report {
             rays: None,
+            counter: None,
             error: report.error.clone(),
             ..report
         },

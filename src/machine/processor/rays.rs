@@ -23,7 +23,7 @@ pub(in crate::machine) struct Rays {
     pub(in crate::machine) list: Vec<Ray>,
     /// Those of `Program::rays`.
     pub(in crate::machine) reported: Vec<RayId>,
-    pub(super) counter: Option<RayId>,
+    pub(crate) counter: Option<RayId>,
     names: Arc<HashMap<Vec<char>, Named>>,
     made: usize,
 }
