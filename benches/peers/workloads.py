@@ -19,8 +19,8 @@ SMAU = HERE / "smau"
 class Workload:
     name: str
     arguments: list[str]
-    # What this ray must hold at the end, where that is known without the peer.
     ray: str
+    # What the ray must hold at the end, where that is known without the peer.
     expected: Callable[[], str] | None = None
     messages: int | None = None
     peer: Array | None = None
@@ -34,6 +34,14 @@ def digits(values: Iterable[int]) -> str:
 
 def letters(values: Iterable[int]) -> str:
     return "".join(chr(ord("a") + value - 1) for value in values)
+
+
+def symbols(codes: Iterable[int]) -> str:
+    return "".join(map(chr, codes))
+
+
+def spaced(values: Iterable[int]) -> str:
+    return "".join(f"{value} " for value in values)
 
 
 def alphabet(size: int) -> list[int]:
@@ -58,7 +66,7 @@ class Maker:
     def _write(self, file: str, text: str) -> Path:
         path = BUILT / "work" / self.name.replace(":", "-") / file
         path.parent.mkdir(parents=True, exist_ok=True)
-        path.write_text(text)
+        path.write_bytes(text.encode())
         return path
 
     def _arguments(self, program: Path, *handlers: Path, **rays: str) -> list[str]:
@@ -151,6 +159,25 @@ class Maker:
         feed = formula[formula.index("processor:") :]
         lines.append(feed.replace("sample and sum #/, sample, 0", "sum 0 #/, sample"))
         return self._filter10(self._write("heads.smau", "\n".join(lines)))
+
+    def filter32(self) -> Workload:
+        weights, signal = (self._draw(self.size, range(256)) for _ in range(2))
+        inputs = {"weights": symbols(weights), "signal": symbols(signal)}
+        peer = Array("filter32", self.size, (weights, signal), self.size, self.size - 1)
+        arguments = self._protocol(PROTOCOLS, "filter", **inputs)
+        return Workload(self.name, arguments, "Out", peer=peer, spell=spaced)
+
+    def _two_strands(self, name: str) -> Workload:
+        a, b = (self._draw(self.size, b"ACGT") for _ in range(2))
+        peer = Array(name, self.size, (a, b), self.size, self.size - 1)
+        arguments = self._protocol(PROTOCOLS, name, a=symbols(a), b=symbols(b))
+        return Workload(self.name, arguments, "Out", peer=peer, spell=lambda it: digits(it)[::-1])
+
+    def distance(self) -> Workload:
+        return self._two_strands("distance")
+
+    def align(self) -> Workload:
+        return self._two_strands("align")
 
     def sort(self) -> Workload:
         text = self._draw(self.size, range(1, 27))

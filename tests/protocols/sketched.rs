@@ -54,7 +54,7 @@ fn an_endless_string_can_be_used_straight_after_a_drop() {
         SendTo_0 x (/# clear from p1 #/, ChrEmpty); wait; wait_0; Out = x;";
     let program = followed_by("drop", keep_twenty);
     for i in PLACES {
-        let inputs = Inputs::new().cycle("x", letters(26)).number("i", i);
+        let inputs = Inputs::new().cycle("x", &letters(26)).number("i", i);
         assert_halts_with(&run(&program, &inputs), "Out", &letters(i + 20)[i..]);
     }
 }
