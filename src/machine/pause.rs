@@ -52,6 +52,7 @@ impl Machine {
             instants,
             messages: progress.messages,
             error: None,
+            counter: rays.counter.and_then(|ray| rays.string(ray, &self.lead)),
         }
     }
 
