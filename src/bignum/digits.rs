@@ -12,6 +12,7 @@ impl Natural {
     /// Reads a number in ordinary digit order, with letters in either case.
     ///
     /// White space round it, a `+`, leading zeros, and `_` or spaces between digits are allowed.
+    /// So is a line end after a backslash, as `bc` writes it.
     ///
     /// # Errors
     /// [`Error::Base`], [`Error::Empty`] or [`Error::Digit`].

@@ -7,6 +7,7 @@
 use super::radix::{Radix, borrow_in, carry_out, wide};
 
 /// The length of quotient and divisor, in limbs, from which the recursion is the faster.
+/// In `benches/bignum`, 16 is within 1% of the best time, and 64 takes 19% longer.
 pub(super) const RECURSION_THRESHOLD: usize = 16;
 
 impl Radix {

@@ -3,6 +3,7 @@
 use super::radix::{Radix, wide};
 
 /// The length of the shorter operand, in limbs, from which Karatsuba's method is the faster.
+/// In `benches/bignum`, 64 to 192 are within 5% of the best time, and 32 takes 28% longer.
 pub(super) const KARATSUBA_THRESHOLD: usize = 128;
 
 /// The most products that one column can add up in 128 bits.

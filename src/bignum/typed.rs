@@ -6,7 +6,8 @@ use super::radix::Radix;
 /// The digits of `text` in ordinary order and upper case, with no leading zero.
 ///
 /// White space round the number, a `+`, and `_` or spaces between digits are dropped. Tabs and line
-/// ends between digits are not: they part two numbers more often than two groups of one.
+/// ends between digits are not: they part two numbers more often than two groups of one. A line end after a
+/// backslash is dropped too, since that is how `bc` and `dc` break a long number.
 pub(crate) fn clean_digits(text: &str, base: u32) -> Result<String, Error> {
     Radix::of(base)?;
     let signed = text.trim_start();
@@ -17,13 +18,19 @@ pub(crate) fn clean_digits(text: &str, base: u32) -> Result<String, Error> {
         return Err(Error::Empty);
     }
     let mut digits = String::with_capacity(number.len());
-    for (offset, symbol) in number.char_indices() {
+    let mut symbols = number.char_indices();
+    while let Some((offset, symbol)) = symbols.next() {
         let after = &number[offset + symbol.len_utf8()..];
         let is_inside = offset > 0 && !after.is_empty();
         if symbol.is_digit(base) {
             if symbol != '0' || !digits.is_empty() {
                 digits.push(symbol.to_ascii_uppercase());
             }
+        } else if is_inside
+            && symbol == '\\'
+            && (after.starts_with('\n') || after.starts_with("\r\n"))
+        {
+            symbols.find(|&(_, symbol)| symbol == '\n');
         } else if !(is_inside && parts_groups(symbol)) {
             return Err(Error::Digit {
                 symbol,
@@ -59,6 +66,7 @@ fn hint(before: &str, symbol: char, after: &str, base: u32) -> Option<&'static s
             "an exponent is not read; write out all the digits"
         }
         'x' | 'X' | 'o' | 'O' | 'b' | 'B' if before == "0" => "write the digits without a prefix",
+        '\\' if after.is_empty() => "the number is cut short after a line's backslash",
         '\n' | '\r' | '\t' => "give one number, on one line",
         _ if parts_groups(symbol) => "it may stand only between digits",
         _ if symbol.is_numeric() && !symbol.is_ascii() => "only ASCII digits are read",

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::failure::{Exit, Failure};
 use super::input::{self, Reader};
-use super::patterns::{self, AutomatonLimits, Syntax};
+use super::patterns::{self, AutomatonLimits, NoOption, Syntax};
 use super::{json, output};
 use crate::regex::{Automaton, Budget, Pattern, visible};
 
@@ -23,12 +23,12 @@ pub(super) struct Args {
     /// What to build or decide
     operation: Operation,
     /// A pattern that describes whole words
-    #[arg(allow_hyphen_values = true)]
+    #[arg(allow_hyphen_values = true, value_parser = NoOption)]
     pattern: Option<String>,
     /// For `equal`, the second pattern
-    #[arg(allow_hyphen_values = true)]
+    #[arg(allow_hyphen_values = true, value_parser = NoOption)]
     other: Option<String>,
-    /// In place of a pattern, an automaton as JSON or a JFLAP file (- is standard input)
+    /// In place of a pattern, an automaton as JSON, or a JFLAP automaton or expression (- is standard input)
     #[arg(long, value_name = "PATH")]
     file: Vec<PathBuf>,
     /// How to print the result
@@ -194,9 +194,9 @@ impl Args {
             Operand::File(path) => path,
         };
         let (name, text) = (input::name_of(path), self.reader.source(path)?);
-        let (automaton, warning) = Automaton::read(&text, &self.limits.limits(), budget)
+        let (automaton, warnings) = Automaton::read(&text, &self.limits.limits(), budget)
             .map_err(|error| patterns::refuse(&name, &text, &error))?;
-        if let Some(warning) = warning {
+        for warning in warnings {
             output::warn(format_args!("{name}: {warning}"));
         }
         Ok(automaton)
@@ -214,7 +214,10 @@ impl Args {
                 "{source} is read as a pattern; --file reads the file"
             ));
         }
-        Pattern::parse(source, self.syntax.dialect(), &self.limits.limits())
-            .map_err(|error| patterns::refuse("pattern", source, &error))
+        let (pattern, warnings) =
+            Pattern::parse(source, self.syntax.dialect(), &self.limits.limits())
+                .map_err(|error| patterns::refuse("pattern", source, &error))?;
+        patterns::warn_of_pattern(&warnings);
+        Ok(pattern)
     }
 }

@@ -1,7 +1,9 @@
 //! From a file's bytes to its text. What cannot be known is refused or warned of, never guessed in silence.
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
-use encoding_rs::{Encoding, IBM866, KOI8_R, KOI8_U, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1251};
+use encoding_rs::{
+    Encoding, IBM866, KOI8_R, KOI8_U, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1251, WINDOWS_1252,
+};
 
 use crate::syntax::suggest::quoted;
 
@@ -10,6 +12,9 @@ const SAMPLE: usize = 1 << 16;
 
 /// With no more bytes outside ASCII than this, Russian is tried before other languages.
 const FEW_LETTERS: usize = 24;
+
+/// Words of no more letters than this read plausibly in several code pages.
+const SHORT_WORD: usize = 2;
 
 const UTF_32_MARKS: [&[u8]; 2] = [b"\xFF\xFE\0\0", b"\0\0\xFE\xFF"];
 
@@ -122,25 +127,46 @@ fn why_not_utf_8(bytes: &[u8], bad: usize) -> String {
         return format!("is mostly UTF-8, but is damaged or mixes encodings ({place})");
     }
     let likely = likely_encoding(sample);
-    let (text, _) = likely.decode_without_bom_handling(sample);
-    let mut words = text.split(|symbol: char| symbol.is_ascii() && !symbol.is_alphanumeric());
-    let word = quoted(words.find(|word| !word.is_ascii()).unwrap_or_default());
-    let name = likely.name().to_lowercase();
+    let reading = |encoding: &'static Encoding| {
+        let (text, _) = encoding.decode_without_bom_handling(sample);
+        let mut words = text.split(|symbol: char| symbol.is_ascii() && !symbol.is_alphanumeric());
+        let word = quoted(words.find(|word| !word.is_ascii()).unwrap_or_default());
+        (encoding.name().to_lowercase(), word)
+    };
+    if !is_too_short_to_tell(sample) {
+        let (name, word) = reading(likely);
+        return format!(
+            "is not UTF-8 ({place}); it looks like {name}, which reads {word}; if so, pass --encoding {name}"
+        );
+    }
+    let mut candidates = vec![WINDOWS_1252, WINDOWS_1251, KOI8_R];
+    candidates.extend((!candidates.contains(&likely)).then_some(likely));
+    let choice = |(name, word)| format!("--encoding {name} reads {word}");
+    let choices = Vec::from_iter(candidates.into_iter().map(reading).map(choice));
     format!(
-        "is not UTF-8 ({place}); it looks like {name}, which reads {word}; if so, pass --encoding {name}"
+        "is not UTF-8 ({place}), and has too little outside ASCII to tell what it is: {}",
+        choices.join(", ")
     )
+}
+
+fn has_few_letters(sample: &[u8]) -> bool {
+    sample.iter().filter(|byte| !byte.is_ascii()).count() <= FEW_LETTERS
+}
+
+fn is_too_short_to_tell(sample: &[u8]) -> bool {
+    let mut words = sample.split(|byte| byte.is_ascii() && !byte.is_ascii_alphabetic());
+    has_few_letters(sample) && words.all(|word| word.is_ascii() || word.len() <= SHORT_WORD)
 }
 
 fn likely_encoding(sample: &[u8]) -> &'static Encoding {
     let read = |encoding: &'static Encoding| encoding.decode_without_bom_handling(sample).0;
     // A source may have only a word or two outside ASCII, which is too little for the detector.
     // The two Russian encodings swap the cases, and most letters are small.
-    let is_short = sample.iter().filter(|byte| !byte.is_ascii()).count() <= FEW_LETTERS;
     let russian = [KOI8_R, WINDOWS_1251]
         .into_iter()
         .filter_map(|encoding| Some((small_russian_letters(&read(encoding))?, encoding)))
         .max_by_key(|&(small, _)| small)
-        .filter(|_| is_short);
+        .filter(|_| has_few_letters(sample));
     let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
     detector.feed(sample, false);
     let guess = detector.guess(russian.map(|_| &b"ru"[..]), Utf8Detection::Deny);

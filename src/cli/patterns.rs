@@ -1,10 +1,14 @@
 //! The flags and messages that `mka regex`, `mka automaton` and `mka lex` share.
 
-use clap::builder::RangedU64ValueParser;
+use std::ffi::OsStr;
+use std::io::{self, Write};
+
+use clap::builder::{RangedU64ValueParser, StringValueParser, TypedValueParser};
 
 use super::failure::{Exit, Failure};
 use super::output;
 use crate::regex::{Dialect, Error, Limit, Limits};
+use crate::syntax::suggest::nearest;
 use crate::syntax::{MAX_SOURCE_BYTES, Problem, Source, Span};
 
 #[derive(Debug, clap::Args)]
@@ -97,9 +101,78 @@ pub(super) fn refuse(name: &str, source: &str, error: &Error) -> Failure {
     Failure::silent(exit)
 }
 
-/// The text as a JSON string.
-pub(super) fn quoted(text: &str) -> String {
-    serde_json::Value::from(text).to_string()
+/// Writes the text as a JSON string, and ends the line. It makes no copy, since the text may be huge.
+pub(super) fn write_quoted(out: &mut dyn Write, text: &str) -> io::Result<()> {
+    serde_json::to_writer(&mut *out, text)?;
+    writeln!(out)
+}
+
+pub(super) fn warn_of_pattern(warnings: &[String]) {
+    for warning in warnings {
+        output::warn(format_args!("pattern: {warning}"));
+    }
+}
+
+/// A pattern or a text. It may start with `-`, but looks like a long option only after a `--`.
+#[derive(Debug, Clone)]
+pub(super) struct NoOption;
+
+impl TypedValueParser for NoOption {
+    type Value = String;
+
+    fn parse_ref(
+        &self,
+        command: &clap::Command,
+        argument: Option<&clap::Arg>,
+        value: &OsStr,
+    ) -> Result<String, clap::Error> {
+        let text = StringValueParser::new().parse_ref(command, argument, value)?;
+        // clap does not tell on which side of the `--` a value stood.
+        let mut before_dashes = std::env::args_os().take_while(|word| word != "--");
+        let Some(name) = option_name(&text).filter(|_| before_dashes.any(|word| word == value))
+        else {
+            return Ok(text);
+        };
+        let guess = likely_option(command, name).map(|it| format!("; did you mean `--{it}`?"));
+        let message = format!(
+            "there is no option `--{name}`{}\n  To use it as a pattern or a text, put `--` before it.",
+            guess.unwrap_or_default()
+        );
+        Err(command
+            .clone()
+            .error(clap::error::ErrorKind::UnknownArgument, message))
+    }
+}
+
+/// The `name` of `--name` or `--name=value`.
+fn option_name(word: &str) -> Option<&str> {
+    let name = word.strip_prefix("--")?.split('=').next()?;
+    let is_name = name.starts_with(|c: char| c.is_ascii_alphabetic())
+        && name
+            .chars()
+            .all(|c| c.is_ascii_alphanumeric() || matches!(c, '-' | '_'));
+    is_name.then_some(name)
+}
+
+/// An option that has this value, starts with this name, or is spelled nearly so.
+fn likely_option(command: &clap::Command, name: &str) -> Option<String> {
+    let options = || {
+        command
+            .get_arguments()
+            .filter_map(|it| Some((it.get_long()?, it)))
+    };
+    let has_value = |option: &clap::Arg| {
+        option
+            .get_possible_values()
+            .iter()
+            .any(|it| it.matches(name, true))
+    };
+    if let Some((long, _)) = options().find(|(_, option)| has_value(option)) {
+        return Some(format!("{long} {}", name.to_lowercase()));
+    }
+    let names = || options().map(|(long, _)| long);
+    let likely = nearest(name, names()).or_else(|| names().find(|long| long.starts_with(name)));
+    likely.map(str::to_owned)
 }
 
 fn exit(error: &Error) -> Exit {

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 
 use super::failure::{Exit, Failure};
 use super::input::Reader;
-use super::patterns::{self, PatternLimits, Syntax};
+use super::patterns::{self, NoOption, PatternLimits, Syntax};
 use super::{json, output};
 use crate::regex::Regex;
 
@@ -23,10 +23,10 @@ pub(super) struct Args {
     /// What to look for
     operation: Operation,
     /// The regular expression
-    #[arg(allow_hyphen_values = true)]
+    #[arg(allow_hyphen_values = true, value_parser = NoOption)]
     pattern: String,
     /// The text to search
-    #[arg(allow_hyphen_values = true, required_unless_present = "file")]
+    #[arg(allow_hyphen_values = true, value_parser = NoOption, required_unless_present = "file")]
     text: Option<String>,
     /// Search this file's whole text, line ends and all (- is standard input)
     #[arg(long, value_name = "PATH", conflicts_with = "text")]
@@ -61,6 +61,7 @@ struct MatchJson {
 pub(super) fn run(args: Args) -> Result<(), Failure> {
     let regex = Regex::with(&args.pattern, args.syntax.dialect(), &args.limits.limits())
         .map_err(|error| patterns::refuse("pattern", &args.pattern, &error))?;
+    patterns::warn_of_pattern(regex.warnings());
     let text = match &args.file {
         Some(path) => args.reader.text(path)?,
         None => args.text.clone().unwrap_or_default(),
@@ -106,7 +107,10 @@ impl Args {
                     span: Some([start, end]),
                 },
             ),
-            false => writeln!(out, "{start}..{end}\t{}", patterns::quoted(found)),
+            false => {
+                write!(out, "{start}..{end}\t")?;
+                patterns::write_quoted(out, found)
+            }
         }
     }
 }

@@ -42,6 +42,11 @@ impl Error {
         error
     }
 
+    pub(super) fn unplaced(mut self) -> Self {
+        self.0.place = None;
+        self
+    }
+
     pub(super) fn at(mut self, source: &str, span: Range<usize>) -> Self {
         let before = &source[..span.start];
         let line_start = before.rfind('\n').map_or(0, |end| end + 1);

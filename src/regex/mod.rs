@@ -27,6 +27,7 @@ pub use lexer::{Lexer, Token, Tokens};
 pub use search::{Match, Matches, Regex};
 
 pub(crate) use automaton::{Automaton, Pattern};
+pub(crate) use lexer::Piece;
 pub(crate) use limits::{Budget, Limit, Limits};
 pub(crate) use print::visible;
 pub(crate) use syntax::Dialect;

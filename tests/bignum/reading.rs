@@ -16,6 +16,7 @@ fn harmless_spellings_are_read() {
     for text in spaced.into_iter().chain(others) {
         check(text, 10, "1000");
     }
+    check("10\\\n0\\\r\n0\n", 10, "1000");
     check("+0_00", 10, "0");
     check("000", 2, "0");
     check("1e6", 16, "1E6");
@@ -35,6 +36,8 @@ fn other_notations_are_refused_with_the_reason() {
         ("1'000", '\'', 2, "group digits"),
         ("12\n34", '\n', 3, "one number"),
         ("12\t34", '\t', 3, "one number"),
+        ("12\\\n", '\\', 3, "cut short"),
+        ("1\\\n2\n3", '\n', 5, "one number"),
         ("_", '_', 1, "between digits"),
         ("1\u{A0}2_", '_', 4, "between digits"),
         ("+ 1", ' ', 2, "between digits"),

@@ -73,6 +73,14 @@ fn a_code_page_is_named_and_then_read() {
 }
 
 #[test]
+fn too_short_a_sample_gets_the_candidates() {
+    let folder = Folder::new().with("p.si", legacy(".; // de 1 à 10\n", WINDOWS_1252));
+    let expected = "to tell what it is: --encoding windows-1252 reads `à`, \
+                    --encoding windows-1251 reads `а`, --encoding koi8-r reads `Ю`";
+    folder.check_refusal("expand p.si", 2, expected);
+}
+
+#[test]
 fn one_russian_word_is_enough() {
     for word in ["я", "да", "ёж", "итог", "Ответ", "ПРИВЕТ МИР"] {
         for (encoding, name) in [(WINDOWS_1251, "windows-1251"), (KOI8_R, "koi8-r")] {

@@ -57,11 +57,91 @@ fn a_bad_pattern_is_marked_at_the_place() {
         ("a\\", 2, "lone backslash"),
         (r"a\q", 2, "no escape"),
         (r"(a)\1", 4, "back-reference"),
+        ("(a)(?1)", 4, "recursion"),
+        ("(a)(?-1)", 4, "recursion"),
+        (r"(a)\g<1>", 4, "recursion"),
+        ("[^[]+", 3, r"`\[` is the symbol"),
         ("a(?=b)", 2, "look-around"),
         ("a(?<!b)", 2, "look-around"),
         ("\u{FEFF}\r(", 3, "never closed"),
     ] {
         let place = format!("pattern:1:{column}");
         mka(&["regex", "find", pattern, "text"], "").check_refusal(2, &[cause, &place, "^"]);
+    }
+}
+
+#[test]
+fn a_reading_that_is_not_perls_is_kept_and_warned_of() {
+    for (pattern, text, found, warning) in [
+        (
+            "[[,a]+]",
+            "a,]",
+            "0..1\t\"a\"\n",
+            "`\\[` is the symbol in both (at symbol 2)",
+        ),
+        (
+            "(?xx)[a b]",
+            " ",
+            "0..1\t\" \"\n",
+            "`(?xx)` skips it (at symbol 8)",
+        ),
+    ] {
+        let run = mka(&["regex", "find", pattern, text], "");
+        assert_eq!((run.status, &*run.out), (Some(0), found));
+        assert!(run.err.contains(warning), "{run:?}");
+        assert!(
+            mka(&["automaton", "min", pattern], "")
+                .err
+                .contains(warning)
+        );
+    }
+    for pattern in [
+        r"[\[a]",
+        "[[:alpha:]]",
+        "[a-z&&[^b]]",
+        "(?x)[a b]",
+        "(?xx)[ab]",
+    ] {
+        mka(&["regex", "find", pattern, "a"], "").printed();
+    }
+}
+
+#[test]
+fn what_looks_like_a_long_option_is_no_operand() {
+    for (arguments, guess) in [
+        (&["automaton", "dfa", "--dot"][..], "`--format dot`"),
+        (&["automaton", "dfa", "a", "--fromat=dot"], "`--format`"),
+        (&["regex", "find", "a", "--al"], "`--all`"),
+        (
+            &["regex", "find", "--nothing-like", "a"],
+            "no option `--nothing-like`",
+        ),
+    ] {
+        mka(arguments, "").check_refusal(2, &[guess, "put `--` before it"]);
+    }
+    check(&["find", "--", "--al", "--al"], 0, "0..4\t\"--al\"\n");
+    check(&["find", "--.", "--1"], 0, "0..3\t\"--1\"\n");
+    check(&["find", "-?[0-9]+", "-12"], 0, "0..3\t\"-12\"\n");
+}
+
+/// The cap leaves room for the text, but for no copy of it and no list of its matches.
+#[cfg(target_os = "linux")]
+#[test]
+fn a_large_text_is_not_copied() {
+    let (_text, text) = crate::file(vec![b'a'; 6 << 20]);
+    let (_zeros, zeros) = crate::file(vec![0; 20 << 20]);
+    let (_rules, rules) = crate::file("%%\n\\0+ A");
+    for arguments in [
+        format!("regex match '.*' --file {zeros}"),
+        format!("regex find 'a*+' --all --file {text}"),
+        format!("lex {rules} {zeros}"),
+    ] {
+        let script = format!("ulimit -v 100000; exec \"$0\" {arguments} >/dev/null");
+        let mut shell = std::process::Command::new("sh");
+        let output = shell
+            .args(["-c", &script, env!("CARGO_BIN_EXE_mka")])
+            .output()
+            .unwrap();
+        assert!(output.status.success(), "{arguments}: {output:?}");
     }
 }

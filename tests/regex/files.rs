@@ -21,8 +21,43 @@ fn jflap_has_words_ranges_and_empty_transitions() {
         trimmed.states,
         ["начало", "signed", "digits", "word", "_6", "_7"]
     );
-    let comma = run(&["nfa"], &JFLAP.replace(">inf<", ">a,b<"));
-    assert!(comma.err.contains("whole word \"a,b\""), "{comma:?}");
+    for label in ["a,b", "[a-zA-Z]", "[^x]", "a-z", "0|1", "0..9"] {
+        let doubtful = run(&["nfa"], &JFLAP.replace(">inf<", &format!(">{label}<")));
+        assert!(
+            doubtful.err.contains(&format!("whole word {label:?}")),
+            "{doubtful:?}"
+        );
+    }
+}
+
+#[test]
+fn jflap_expressions() {
+    let jff =
+        |text| format!("<structure><type>re</type><expression>{text}</expression></structure>");
+    for (expression, pattern) in [
+        ("(0+1)*101", "[01]*101"),
+        ("a*+b(!+c)+λ", "a*|bc?"),
+        ("a**.&lt;{", r"a*\.<\{"),
+        ("", "()"),
+    ] {
+        assert_eq!(
+            run(&["equal", pattern], &jff(expression)).printed(),
+            "equal\n"
+        );
+    }
+    let bar = run(&["equal", r"a\|b"], &jff("a|b"));
+    assert!(
+        bar.out == "equal\n" && bar.err.contains("'|' is read as a plain symbol"),
+        "{bar:?}"
+    );
+    for (expression, cause) in [
+        ("a+", "is union"),
+        ("(a+)b", "symbol 4"),
+        ("*a", "symbol 1"),
+        ("(a", "never closed"),
+    ] {
+        run(&["min"], &jff(expression)).check_refusal(2, &[cause, "standard input:1:27"]);
+    }
 }
 
 #[test]

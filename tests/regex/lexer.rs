@@ -43,6 +43,48 @@ fn backing_up_takes_linear_time() {
     }
 }
 
+/// Here every scan succeeds, at the far end of the text.
+#[test]
+fn trailing_context_takes_linear_time() {
+    let text = "я".repeat(100_000) + "b";
+    for rules in [
+        "я/я*b A",
+        "я(я*c)?/я*b A",
+        "я/(яяя)*b A\nя/я(яяя)*b A\nя/яя(яяя)*b A\nя*c C",
+        "я+b { yyless(2); return A; }",
+    ] {
+        let lexer = Lexer::new(&format!("%%\n{rules}")).unwrap();
+        let tokens = lexer
+            .tokens(&text)
+            .filter(|token| token.name() == Some("A"));
+        assert_eq!(tokens.count(), 100_000, "{rules}");
+    }
+}
+
+/// Flex would loop for ever on these.
+#[test]
+fn matches_that_take_no_text_come_to_an_end() {
+    for (rules, expected) in [
+        ("a yyless(0);", "?:a B:b"),
+        ("x*/a A", "A: ?:a B:b"),
+        (
+            "<*>a { yy_push_state(1 - YY_START); yyless(0); }",
+            "?:a B:b",
+        ),
+        (
+            "a { BEGIN(S); yyless(0); }\n<S>a { BEGIN(0); yyless(0); }",
+            "?:a B:b",
+        ),
+        ("a ;\n<<EOF>> return END;", "B:b END:"),
+    ] {
+        assert_eq!(
+            cut(&format!("%s S\n%%\nb B\n{rules}"), "ab"),
+            expected,
+            "{rules}"
+        );
+    }
+}
+
 #[test]
 fn seeded_rules_agree_with_trying_every_prefix() {
     let mut rng = Rng::with_seed(9);

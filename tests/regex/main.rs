@@ -1,8 +1,10 @@
 //! The regex module and its subcommands, against published vectors, other engines and models.
 
+mod actions;
 mod automata;
 mod command;
 mod files;
+mod flex;
 mod lexer;
 mod limits;
 mod mimic;

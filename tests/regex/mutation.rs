@@ -88,13 +88,19 @@ fn patterns_in_commands() {
 
 #[test]
 fn rules_files() {
-    rounds(12, 1500, |rng| {
-        let Ok(lexer) = Lexer::new(&mutated(rng, LECTURE)) else {
+    rounds(12, 4000, |rng| {
+        let (case, text, _) = rng.choice(crate::flex::CASES).unwrap();
+        let sample = rng.choice([LECTURE, case, case]).unwrap();
+        let rules = mutated(rng, sample);
+        let Ok(lexer) = Lexer::new(&rules) else {
             return false;
         };
-        let mut end = 0;
-        for token in lexer.tokens(TEXT) {
-            assert!(end <= token.bytes().start && !TEXT[token.bytes()].is_empty());
+        let (text, mut end) = (format!("{text}{TEXT}"), 0);
+        for token in lexer.tokens(&text) {
+            assert!(
+                end <= token.bytes().end && text.get(token.bytes()).is_some(),
+                "{rules}"
+            );
             end = token.bytes().end;
         }
         true

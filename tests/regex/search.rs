@@ -163,3 +163,25 @@ fn threads_share_a_regex() {
         }
     });
 }
+
+/// Long enough that the backward pass works in several blocks.
+#[test]
+fn atomic_groups_on_a_long_text() {
+    let mut rng = Rng::with_seed(15);
+    for _ in 0..crate::scaled(4) {
+        let run = |_| {
+            rng.choice(["a", "я", "😀", "b", " "])
+                .unwrap()
+                .repeat(1 << rng.usize(..13))
+        };
+        let text: String = (0..80).map(run).collect();
+        for pattern in [r"\b\w+", "[aя]*", "я[^b]*b|.", "b "] {
+            let [plain, atomic] =
+                [pattern, &format!("(?>{pattern})")].map(|it| Regex::new(it).unwrap());
+            assert!(
+                atomic.find_iter(&text).eq(plain.find_iter(&text)),
+                "{pattern}"
+            );
+        }
+    }
+}

@@ -8,6 +8,7 @@ mod cleanup;
 mod complement;
 mod dfa;
 mod eliminate;
+mod entries;
 mod equivalence;
 mod files;
 mod labels;
@@ -39,9 +40,14 @@ const SECOND_TRY_BYTES: usize = 8 << 20;
 pub(crate) struct Pattern(Ast);
 
 impl Pattern {
-    pub(crate) fn parse(source: &str, dialect: Dialect, limits: &Limits) -> Result<Self, Error> {
+    /// Also gives warnings.
+    pub(crate) fn parse(
+        source: &str,
+        dialect: Dialect,
+        limits: &Limits,
+    ) -> Result<(Self, Vec<String>), Error> {
         let mut parser = Parser::for_automaton(source, dialect, limits);
-        parser.parse(0..source.len()).map(Self)
+        Ok((Self(parser.parse(0..source.len())?), parser.warnings()))
     }
 
     pub(crate) fn thompson(&self, budget: &mut Budget) -> Result<Automaton, Error> {
@@ -84,21 +90,32 @@ impl Automaton {
     }
 
     /// Accepts what any part does, and marks each accepting state with the index of its part.
-    pub(super) fn union(parts: &[&Self], budget: &mut Budget) -> Result<Self, Error> {
+    fn union(parts: &[&Self], budget: &mut Budget) -> Result<Self, Error> {
         let mut union = Self::default();
         union.add_state(budget)?;
         for (index, part) in parts.iter().enumerate() {
-            let offset = union.states.len() as StateId;
-            union.connect(union.start, None, offset + part.start, budget)?;
-            for state in &part.states {
-                let copy = union.add_state(budget)?;
-                union.state_mut(copy).accepts = state.accepts.and(Some(index as u32));
-                for edge in &state.edges {
-                    union.connect(copy, part.symbols(edge), offset + edge.to, budget)?;
-                }
-            }
+            let start = union.add_part(part, index, budget)?;
+            union.connect(union.start, None, start, budget)?;
         }
         Ok(union)
+    }
+
+    /// Copies in the part of a union with this index, and gives the copy's start.
+    fn add_part(
+        &mut self,
+        part: &Self,
+        index: usize,
+        budget: &mut Budget,
+    ) -> Result<StateId, Error> {
+        let offset = self.states.len() as StateId;
+        for state in &part.states {
+            let copy = self.add_state(budget)?;
+            self.state_mut(copy).accepts = state.accepts.and(Some(index as u32));
+            for edge in &state.edges {
+                self.connect(copy, part.symbols(edge), offset + edge.to, budget)?;
+            }
+        }
+        Ok(offset + part.start)
     }
 
     /// Adds a state that is named by its number.

@@ -1,15 +1,25 @@
-//! A lexer: rules laid out as for flex, compiled to one minimal DFA.
+//! A lexer: rules laid out as for flex, compiled to one DFA.
+//!
+//! `file` reads the rules, with `c` for their actions. `compile` makes the `table`, which `scanner`
+//! runs over a text. `memo` keeps that linear in time.
 
 mod action;
-mod rules;
+mod c;
+mod compile;
+mod file;
+mod memo;
+mod scanner;
+mod state;
 mod table;
 mod tokens;
+mod useless;
 
-use super::ast::Ast;
-use super::automaton::{Automaton, Dfa, StateId, Subsets};
-use super::set::SymbolSet;
 use super::{Error, Limits};
-use rules::{Rule, RulesFile};
+use action::{Action, Change};
+use compile::Head;
+use file::RulesFile;
+pub(crate) use scanner::Piece;
+use scanner::Scanner;
 use table::Table;
 pub use tokens::{Token, Tokens};
 
@@ -24,10 +34,30 @@ pub use tokens::{Token, Tokens};
 #[derive(Debug)]
 pub struct Lexer {
     table: Table,
-    /// Each rule's token, or `None` if it skips its text.
-    names: Vec<Option<String>>,
+    /// In the file's order. The table names a rule by its index here.
+    rules: Vec<Rule>,
+    actions: Vec<Action>,
+    /// For each start condition, its rule for `<<EOF>>`.
+    endings: Vec<Option<usize>>,
+    variable_count: usize,
+    /// What happens before the first token.
+    at_start: Vec<Change>,
+    /// What happens before every token.
+    on_entry: Vec<Change>,
     /// Each with its line, in order.
     warnings: Vec<(usize, String)>,
+}
+
+#[derive(Debug)]
+struct Rule {
+    head: Head,
+    /// An index into [`Lexer::actions`].
+    action: usize,
+    line: usize,
+    /// Whether it takes all that it matches and changes no state, as most rules do.
+    is_plain: bool,
+    /// A copy of the action's token where that has a fixed name, for the inner loop.
+    name: Option<String>,
 }
 
 impl Lexer {
@@ -41,75 +71,29 @@ impl Lexer {
     }
 
     /// The tokens of `text`, in time linear in its length. Skipped text gives none.
+    ///
+    /// A token's text may be empty, as that of a rule for `<<EOF>>` is.
     pub fn tokens<'a>(&'a self, text: &'a str) -> Tokens<'a> {
-        Tokens::new(self, text)
+        Tokens(self.scanner(text))
     }
 
     pub(crate) fn with(source: &str, limits: &Limits) -> Result<Self, Error> {
-        let RulesFile {
-            rules,
-            mut warnings,
-        } = RulesFile::read(source, limits)?;
-        let budget = &mut limits.automaton_budget();
-        let mut parts = Vec::new();
-        for rule in &rules {
-            // The DFA first reads the symbol before the token, which is how `^` is decided.
-            let before = match rule.at_line_start {
-                true => SymbolSet::one('\n'),
-                false => SymbolSet::all(),
-            };
-            let pattern = Ast::concat(vec![Ast::set(before), rule.pattern.clone()]);
-            parts.push(Automaton::thompson(&pattern, budget)?);
-        }
-        let nfa = Automaton::union(&parts.iter().collect::<Vec<_>>(), budget)?;
-        let subsets = Subsets::all(&nfa, budget)?;
-        warnings.extend(useless_matches(&rules, &subsets));
-        warnings.sort_by_key(|&(line, _)| line);
-        Ok(Self {
-            table: Table::new(subsets.dfa.minimal(budget)?.0),
-            names: rules.into_iter().map(|rule| rule.token).collect(),
-            warnings,
-        })
+        compile::lexer(
+            RulesFile::read(source, limits)?,
+            &mut limits.automaton_budget(),
+        )
+    }
+
+    /// Every match in `text`, skipped ones too.
+    pub(crate) fn scanner<'a>(&'a self, text: &'a str) -> Scanner<'a> {
+        Scanner::new(self, text)
+    }
+
+    pub(crate) fn gives_tokens(&self) -> bool {
+        self.actions.iter().any(|action| action.token.is_some())
     }
 
     pub(crate) fn warnings(&self) -> &[(usize, String)] {
         &self.warnings
     }
-}
-
-/// Warns of the rules that match the empty string, and of those that can never win.
-fn useless_matches(rules: &[Rule], subsets: &Subsets<'_>) -> Vec<(usize, String)> {
-    let dfa = &subsets.dfa;
-    let mut ends_a_text = vec![false; dfa.accepts.len()];
-    for from in Dfa::START + 1..dfa.accepts.len() as StateId {
-        for &to in dfa.row(from) {
-            ends_a_text[to as usize] = true;
-        }
-    }
-    // The latest rule that wins a text which each rule matches: the rule itself, if it ever wins.
-    let mut winners = vec![None; rules.len()];
-    for state in (0..dfa.accepts.len()).filter(|&state| ends_a_text[state]) {
-        for rule in subsets.accepting_parts(state as StateId) {
-            winners[rule as usize] = winners[rule as usize].max(dfa.accepts[state]);
-        }
-    }
-    let mut warnings = Vec::new();
-    for (rule, winner) in rules.iter().zip(winners) {
-        let subject = match &rule.token {
-            Some(token) => format!("the rule for {token}"),
-            None => "this rule".to_owned(),
-        };
-        let mut warn = |text: &str| warnings.push((rule.line, format!("{subject} {text}")));
-        if rule.pattern.is_nullable() {
-            warn("matches the empty string, which never counts as a token");
-        }
-        match winner.map(|winner| rules[winner as usize].line) {
-            Some(line) if line == rule.line => {}
-            Some(line) => warn(&format!(
-                "can never win: earlier rules, such as that on line {line}, match all that it does"
-            )),
-            None => warn("can never win: it matches no text"),
-        }
-    }
-    warnings
 }

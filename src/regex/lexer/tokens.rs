@@ -2,8 +2,7 @@
 
 use std::ops::Range;
 
-use super::Lexer;
-use crate::regex::visits::Visits;
+use super::{Piece, Scanner};
 
 /// A stretch of text that a rule matched, or that no rule did.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -24,61 +23,23 @@ impl<'a> Token<'a> {
     }
 }
 
-/// The iterator of [`Lexer::tokens`].
+/// The iterator of [`Lexer::tokens`](super::Lexer::tokens).
 #[derive(Debug)]
-pub struct Tokens<'a> {
-    lexer: &'a Lexer,
-    text: &'a str,
-    at: usize,
-    visits: Visits,
-    /// The match at `at`, if it was found in looking for the end of unmatched text.
-    found: Option<(usize, usize)>,
-}
-
-impl<'a> Tokens<'a> {
-    pub(super) fn new(lexer: &'a Lexer, text: &'a str) -> Self {
-        Self {
-            lexer,
-            text,
-            at: 0,
-            visits: lexer.table.visits(),
-            found: None,
-        }
-    }
-
-    #[cold]
-    fn unmatched(&mut self) -> Token<'a> {
-        let start = self.at;
-        for symbol in self.text[start..].chars() {
-            self.at += symbol.len_utf8();
-            self.found = (self.lexer.table).longest(self.text, self.at, &mut self.visits);
-            if self.found.is_some() {
-                break;
-            }
-        }
-        let (name, bytes) = (None, start..self.at);
-        Token { name, bytes }
-    }
-}
+pub struct Tokens<'a>(pub(super) Scanner<'a>);
 
 impl<'a> Iterator for Tokens<'a> {
     type Item = Token<'a>;
 
     #[inline]
     fn next(&mut self) -> Option<Token<'a>> {
-        while self.at < self.text.len() {
-            let found = match self.found.take() {
-                None => (self.lexer.table).longest(self.text, self.at, &mut self.visits),
-                found => found,
+        loop {
+            let (piece, bytes) = self.0.next()?;
+            let name = match piece {
+                Piece::Token(name) => Some(name),
+                Piece::Unmatched => None,
+                Piece::Skipped(_) => continue,
             };
-            let Some((rule, end)) = found else {
-                return Some(self.unmatched());
-            };
-            let bytes = std::mem::replace(&mut self.at, end)..end;
-            if let name @ Some(_) = self.lexer.names[rule].as_deref() {
-                return Some(Token { name, bytes });
-            }
+            return Some(Token { name, bytes });
         }
-        None
     }
 }

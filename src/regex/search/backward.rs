@@ -7,7 +7,7 @@
 //! leaving a group adds one, entering it takes one away, and a fork tries its second way only at zero.
 
 use std::collections::HashMap;
-use std::ops::Range;
+use std::ops::{Range, RangeInclusive};
 
 use super::program::{Form, Program, State, StateId};
 use super::simulation::side;
@@ -27,6 +27,15 @@ pub(super) struct Backward(Program);
 #[derive(Debug, Default)]
 pub(super) struct Columns {
     here: Vec<Outcome>,
+    next: Vec<Outcome>,
+}
+
+/// A pass in progress, from which it can be resumed.
+#[derive(Debug, Clone)]
+pub(super) struct Bookmark {
+    /// The next place to be worked out.
+    pub(super) at: usize,
+    /// The outcomes at the place after it.
     next: Vec<Outcome>,
 }
 
@@ -80,16 +89,55 @@ impl Backward {
     /// With `to_the_end`, only what reaches the end of the text is a match.
     pub(super) fn run(
         &self,
-        Columns { here, next }: &mut Columns,
+        columns: &mut Columns,
         text: &str,
         from: usize,
+        to_the_end: bool,
+        report: impl FnMut(Range<usize>),
+    ) {
+        self.pass(columns, text, from..=text.len(), to_the_end, report);
+    }
+
+    pub(super) fn bookmark_at_end(&self, text: &str) -> Bookmark {
+        let (at, next) = (text.len(), vec![FAILURE; self.0.states.len()]);
+        Bookmark { at, next }
+    }
+
+    pub(super) fn bookmark_bytes(&self) -> usize {
+        self.0.states.len() * size_of::<Outcome>()
+    }
+
+    /// Goes on from `bookmark` down to the place `from`, and gives the bookmark for the places before it.
+    pub(super) fn resume(
+        &self,
+        columns: &mut Columns,
+        text: &str,
+        bookmark: &Bookmark,
+        from: usize,
+        report: impl FnMut(Range<usize>),
+    ) -> Bookmark {
+        columns.next.clone_from(&bookmark.next);
+        self.pass(columns, text, from..=bookmark.at, false, report);
+        Bookmark {
+            at: text.floor_char_boundary(from.saturating_sub(1)),
+            next: columns.here.clone(),
+        }
+    }
+
+    /// Unless the places reach the text's end, `next` must hold the outcomes after the last one.
+    fn pass(
+        &self,
+        Columns { here, next }: &mut Columns,
+        text: &str,
+        places: RangeInclusive<usize>,
         to_the_end: bool,
         mut report: impl FnMut(Range<usize>),
     ) {
         let program = &self.0;
         here.resize(program.states.len(), FAILURE);
         next.resize(program.states.len(), FAILURE);
-        let (mut at, mut symbol) = (text.len(), None);
+        let (from, mut at) = places.into_inner();
+        let mut symbol = text[at..].chars().next();
         loop {
             let previous = text[..at].chars().next_back();
             let (before, after) = (side(program, previous), side(program, symbol));

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::starts::Starts;
 use super::{Cache, Compiled};
 use crate::regex::visits::Visits;
 
@@ -32,8 +33,8 @@ pub struct Matches<'a> {
     /// `None` once the matches have run out.
     cache: Option<Box<Cache>>,
     visits: Visits,
-    /// With atomic groups: the match at each place that has one, the leftmost last.
-    found: Option<Vec<Range<usize>>>,
+    /// Only with atomic groups, and from the first search on.
+    starts: Option<Starts>,
     last_end: Option<usize>,
     counter: Counter,
 }
@@ -45,7 +46,7 @@ impl<'a> Matches<'a> {
             text,
             cache: Some(compiled.take_cache()),
             visits: compiled.scanner.visits(),
-            found: None,
+            starts: None,
             last_end: None,
             counter: Counter::default(),
         }
@@ -58,15 +59,13 @@ impl<'a> Matches<'a> {
         let Some(backward) = &self.compiled.backward else {
             return scanner.find(&mut cache.dfas, text, from, Some(&mut self.visits));
         };
-        let found = self.found.get_or_insert_with(|| {
-            let mut found = Vec::new();
-            if let Some(candidate) = scanner.find(&mut cache.dfas, text, from, None) {
-                let note = |bytes| found.push(bytes);
-                backward.run(&mut cache.columns, text, candidate.start, false, note);
+        let starts = self.starts.get_or_insert_with(|| {
+            match scanner.find(&mut cache.dfas, text, from, None) {
+                Some(candidate) => Starts::new(backward, &mut cache.columns, text, candidate.start),
+                None => Starts::default(),
             }
-            found
         });
-        std::iter::from_fn(|| found.pop()).find(|bytes| bytes.start >= from)
+        starts.next(backward, &mut cache.columns, text, from)
     }
 
     fn next_bytes(&mut self) -> Option<Range<usize>> {

@@ -7,6 +7,7 @@ mod prefilter;
 mod program;
 mod scan;
 mod simulation;
+mod starts;
 
 use std::fmt;
 use std::sync::Arc;
@@ -73,14 +74,21 @@ impl Regex {
     }
 
     pub(crate) fn with(pattern: &str, dialect: Dialect, limits: &Limits) -> Result<Self, Error> {
-        let ast = Parser::for_search(pattern, dialect, limits).parse(0..pattern.len())?;
+        let mut parser = Parser::for_search(pattern, dialect, limits);
+        let ast = parser.parse(0..pattern.len())?;
         let is_atomic = ast.any(&|kind| matches!(kind, Kind::Atomic(_)));
         Ok(Self(Arc::new(Compiled {
             pattern: pattern.to_owned(),
+            warnings: parser.warnings(),
             backward: is_atomic.then(|| Backward::new(&ast, limits)).transpose()?,
             scanner: Scanner::new(&ast),
             spare_caches: Mutex::default(),
         })))
+    }
+
+    /// Where Perl would read the pattern differently.
+    pub(crate) fn warnings(&self) -> &[String] {
+        &self.0.warnings
     }
 
     fn with_cache<T>(&self, search: impl FnOnce(&mut Cache) -> T) -> T {
@@ -100,6 +108,7 @@ impl fmt::Debug for Regex {
 #[derive(Debug)]
 struct Compiled {
     pattern: String,
+    warnings: Vec<String>,
     scanner: Scanner,
     /// Only for a pattern with atomic groups. The scanner then just rules texts and starts out.
     backward: Option<Backward>,

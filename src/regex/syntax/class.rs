@@ -13,6 +13,10 @@ const OPERATIONS: [(&str, Operation); 3] = [
     ("~~", |a, b| a.minus(b).union(&b.minus(a))),
 ];
 
+const NESTED: &str = "this `[` opens a class within the class, though in Perl it is a symbol; \
+                      `\\[` is the symbol in both";
+const DOUBLED_X: &str = "this blank is a member of the class, though PCRE2's `(?xx)` skips it";
+
 impl Parser<'_> {
     /// After `[`.
     pub(super) fn class(&mut self, start: usize) -> Result<SymbolSet, Error> {
@@ -48,11 +52,12 @@ impl Parser<'_> {
         let mut first = leading;
         while first || !(self.peek() == Some(']') || self.operation().is_some()) {
             let at = self.rest.start;
-            let mut member = self.member(start)?;
+            // Right after an operation, a class within the class is surely meant.
+            let mut member = self.member(start, !leading && runs.is_empty())?;
             let is_range = self.ahead().starts_with('-') && !self.ahead().starts_with("-]");
             if is_range && self.operation().is_none() {
                 self.eat("-");
-                member = match (member.only(), self.member(start)?.only()) {
+                member = match (member.only(), self.member(start, false)?.only()) {
                     (Some(low), Some(high)) if low <= high => SymbolSet::range(low..=high),
                     (Some(_), Some(_)) => return Err(self.error(at, "this range runs backwards")),
                     _ => return Err(self.error(at, "a range needs one symbol at each end")),
@@ -65,21 +70,40 @@ impl Parser<'_> {
         self.named_class(start, SymbolSet::from_runs(runs), false)
     }
 
-    fn member(&mut self, start: usize) -> Result<SymbolSet, Error> {
+    fn member(&mut self, start: usize, is_operand: bool) -> Result<SymbolSet, Error> {
         let at = self.rest.start;
         if let Some(set) = self.posix_class()? {
             return Ok(set);
         }
         match self.next() {
-            None => Err(Error::new("this class is never closed").at(self.source, start..start + 1)),
-            Some('[') if self.dialect == Dialect::Common => self.nested(at, Self::class),
+            None => Err(self.unclosed_class(start)),
+            Some('[') if self.dialect == Dialect::Common => {
+                if !is_operand {
+                    self.doubt(at, NESTED);
+                }
+                self.nested(at, Self::class)
+            }
             Some('\\') => match self.escape(at, true)? {
                 Escape::Symbol(symbol) => Ok(SymbolSet::one(symbol)),
                 Escape::Set(set) => Ok(set),
                 Escape::Look(_) => Err(self.error(at, "an assertion cannot stand in a class")),
             },
-            Some(symbol) => Ok(SymbolSet::one(symbol)),
+            Some(symbol) => {
+                if self.flags.doubled_x && matches!(symbol, ' ' | '\t') {
+                    self.doubt(at, DOUBLED_X);
+                }
+                self.spelling.needs_symbols |= !symbol.is_ascii();
+                Ok(SymbolSet::one(symbol))
+            }
         }
+    }
+
+    fn unclosed_class(&self, start: usize) -> Error {
+        let hint = match self.doubts.iter().any(|&(_, doubt)| doubt == NESTED) {
+            true => ": a `[` within a class opens another, and `\\[` is the symbol",
+            false => "",
+        };
+        Error::new(format!("this class is never closed{hint}")).at(self.source, start..start + 1)
     }
 
     fn posix_class(&mut self) -> Result<Option<SymbolSet>, Error> {
@@ -89,6 +113,11 @@ impl Parser<'_> {
             let name = self.take_while(|symbol| symbol.is_ascii_alphabetic());
             if self.eat(":]") {
                 let unknown = || self.error(start, format!("there is no class [:{name}:]"));
+                // Flex takes these names in either case.
+                let name = match self.dialect {
+                    Dialect::Rules => &name.to_ascii_lowercase(),
+                    _ => name,
+                };
                 let set = unicode::posix(name).ok_or_else(unknown)?;
                 return self.named_class(start, set, negated).map(Some);
             }

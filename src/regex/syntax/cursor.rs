@@ -1,6 +1,6 @@
 //! The parser's steps through its source, and its checks of the limits.
 
-use super::Parser;
+use super::{Dialect, Parser};
 use crate::regex::Error;
 use crate::regex::ast::Ast;
 
@@ -38,11 +38,37 @@ impl<'a> Parser<'a> {
     pub(super) fn skip_layout(&mut self) {
         while self.flags.free_spacing {
             self.take_while(char::is_whitespace);
-            if !self.eat("#") {
+            if self.dialect != Dialect::Rules && self.eat("#") {
+                self.take_while(|symbol| symbol != '\n');
+            } else if self.dialect == Dialect::Rules && self.eat("/*") {
+                self.skip_to("*/");
+                self.eat("*/");
+            } else if !self.continue_line() {
                 break;
             }
-            self.take_while(|symbol| symbol != '\n');
         }
+    }
+
+    /// Moves to the next `end`, or else to the end of the pattern.
+    pub(super) fn skip_to(&mut self, end: &str) {
+        loop {
+            self.rest.start += self.ahead().find(end).unwrap_or(self.rest.len());
+            if !self.continue_line() {
+                break;
+            }
+        }
+    }
+
+    /// Notes that Perl would read what stands at `at` differently.
+    pub(super) fn doubt(&mut self, at: usize, warning: &'static str) {
+        if self.doubts.iter().all(|&(_, known)| known != warning) {
+            self.doubts.push((at, warning));
+        }
+    }
+
+    pub(in crate::regex) fn warnings(&self) -> Vec<String> {
+        let placed = |&(at, warning)| Error::new(warning).at(self.source, at..at).to_string();
+        self.doubts.iter().map(placed).collect()
     }
 
     /// An error in what was read since `start`.

@@ -13,7 +13,7 @@ pub(super) enum Escape {
 
 impl Parser<'_> {
     /// After the backslash at `start`.
-    pub(super) fn escape(&mut self, start: usize, in_class: bool) -> Result<Escape, Error> {
+    pub(super) fn dialect_escape(&mut self, start: usize, in_class: bool) -> Result<Escape, Error> {
         let Some(letter) = self.next() else {
             return Err(self.error(start, "the pattern ends in a lone backslash"));
         };
@@ -55,6 +55,9 @@ impl Parser<'_> {
             'B' => Look::NoBoundary,
             '<' => Look::WordStart,
             '>' => Look::WordEnd,
+            'g' if self.ahead().starts_with(['<', '\'']) => {
+                return Err(self.error(start, "recursion is not supported"));
+            }
             '1'..='9' | 'g' | 'k' => {
                 return Err(self.error(start, "a back-reference is not supported"));
             }

@@ -42,8 +42,16 @@ impl Parser<'_> {
         if let Some((_, what)) = UNSUPPORTED.iter().find(|(opening, _)| self.eat(opening)) {
             return Err(self.error(start, format!("{what} is not supported")));
         }
+        let unsigned = self
+            .ahead()
+            .strip_prefix(['+', '-'])
+            .unwrap_or(self.ahead());
+        if unsigned.starts_with(|symbol: char| symbol.is_ascii_digit()) {
+            self.take_while(|symbol| symbol.is_ascii_digit() || matches!(symbol, '+' | '-'));
+            return Err(self.error(start, "recursion is not supported"));
+        }
         if self.eat("#") {
-            self.take_while(|symbol| symbol != ')');
+            self.skip_to(")");
             self.close_group(start)?;
             return Ok(false);
         }
@@ -61,7 +69,10 @@ impl Parser<'_> {
                 Some('i') => self.flags.ignore_case = on,
                 Some('m') => self.flags.multi_line = on,
                 Some('s') => self.flags.dot_all = on,
-                Some('x') => self.flags.free_spacing = on,
+                Some('x') => {
+                    self.flags.free_spacing = on;
+                    self.flags.doubled_x = !self.take_while(|flag| flag == 'x').is_empty() && on;
+                }
                 Some('-') if on => on = false,
                 Some(':') | None => return Ok(true),
                 Some(')') if at > start + "(?".len() => return Ok(false),

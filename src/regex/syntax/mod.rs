@@ -1,5 +1,6 @@
 //! Patterns: text to trees.
 
+mod bytes;
 mod class;
 mod cursor;
 mod escape;
@@ -17,7 +18,10 @@ use super::limits::{Budget, Limits};
 use super::look::Look;
 use super::set::SymbolSet;
 use super::unicode;
+pub(super) use bytes::Spelling;
 use escape::Escape;
+use rule::Anchors;
+pub(super) use rule::RulePattern;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Dialect {
@@ -45,6 +49,12 @@ pub(super) struct Parser<'a> {
     definitions: HashMap<&'a str, Range<usize>>,
     /// The definitions being expanded, outermost first.
     expanding: Vec<&'a str>,
+    anchors: Anchors,
+    spelling: Spelling,
+    /// Whether each symbol up to U+00FF stands for a byte of UTF-8.
+    reads_bytes: bool,
+    /// The first place of each thing that Perl would read differently.
+    doubts: Vec<(usize, &'static str)>,
 }
 
 impl<'a> Parser<'a> {
@@ -60,6 +70,10 @@ impl<'a> Parser<'a> {
             depth: 0,
             definitions: HashMap::new(),
             expanding: Vec::new(),
+            anchors: Anchors::default(),
+            spelling: Spelling::default(),
+            reads_bytes: false,
+            doubts: Vec::new(),
         }
     }
 
@@ -74,16 +88,17 @@ impl<'a> Parser<'a> {
         self.parse_prefix(pattern).map(|(ast, _)| ast)
     }
 
-    /// Also tells where the pattern ends: a rule's does at white space.
-    pub(super) fn parse_prefix(&mut self, pattern: Range<usize>) -> Result<(Ast, usize), Error> {
+    /// Also gives what is left of the last line read: a rule's pattern ends at white space.
+    fn parse_prefix(&mut self, pattern: Range<usize>) -> Result<(Ast, Range<usize>), Error> {
         let outer = (std::mem::replace(&mut self.rest, pattern), self.flags);
         let ast = self.alternation()?;
         let start = self.rest.start;
         if self.eat(")") {
             return Err(self.error(start, "this `)` closes no group"));
         }
+        let rest = self.rest.clone();
         (self.rest, self.flags) = outer;
-        Ok((ast, start))
+        Ok((ast, rest))
     }
 
     pub(super) fn bytes_spent(&self) -> usize {
@@ -110,7 +125,7 @@ impl<'a> Parser<'a> {
             if matches!(self.peek(), None | Some('|' | ')')) {
                 return Ok(Ast::concat(parts));
             }
-            if self.dialect == Dialect::Rules && self.depth == 0 && self.ends_rule(branch)? {
+            if self.dialect == Dialect::Rules && self.depth == 0 && self.ends_rule(branch) {
                 return Ok(Ast::concat(parts));
             }
             let last = self.ahead() == "$" || self.ahead().starts_with("$|");
@@ -118,7 +133,10 @@ impl<'a> Parser<'a> {
                 continue;
             }
             if let Some(atom) = self.atom()? {
-                parts.push(self.quantified(start, atom)?);
+                parts.push(self.quantified(start, atom, !self.flags.posix_counts)?);
+                if self.flags.posix_counts && self.is_at_count() {
+                    parts = vec![self.quantified(branch, Ast::concat(parts), true)?];
+                }
             }
         }
     }
@@ -132,9 +150,17 @@ impl<'a> Parser<'a> {
         let Some(symbol) = self.next() else {
             return Ok(None);
         };
+        if rules && self.is_anchor(symbol) {
+            return Ok(None);
+        }
+        self.anchors.has_begun |= symbol != '{';
         let ast = match symbol {
             '(' => return self.nested(start, Self::group),
-            '[' => Ast::set(self.nested(start, Self::class)?),
+            '[' => {
+                let set = self.nested(start, Self::class)?;
+                Ast::set(self.class_operations(set)?)
+            }
+            '^' | '$' if rules => self.literal(symbol),
             '.' if self.flags.dot_all => Ast::set(SymbolSet::all()),
             '.' => Ast::set(SymbolSet::one('\n').complement()),
             '^' if self.flags.multi_line => self.look(start, Look::LineStart)?,
@@ -155,7 +181,7 @@ impl<'a> Parser<'a> {
                 let cause = format!("`{symbol}` has nothing to repeat; `\\{symbol}` is the symbol");
                 return Err(self.error(start, cause));
             }
-            _ => self.literal(symbol),
+            _ => self.written(symbol),
         };
         Ok(Some(ast))
     }
@@ -165,10 +191,13 @@ impl<'a> Parser<'a> {
     }
 
     fn folded(&self, set: SymbolSet) -> SymbolSet {
-        if self.flags.ignore_case {
-            unicode::with_other_cases(&set)
-        } else {
+        if !self.flags.ignore_case {
             set
+        } else if self.reads_bytes {
+            let ascii = set.minus(&SymbolSet::range('\u{80}'..=char::MAX));
+            set.union(&unicode::with_other_cases(&ascii))
+        } else {
+            unicode::with_other_cases(&set)
         }
     }
 
@@ -192,4 +221,8 @@ struct Flags {
     multi_line: bool,
     dot_all: bool,
     free_spacing: bool,
+    /// A count repeats all that stands before it in its branch.
+    posix_counts: bool,
+    /// `(?xx)`, with which PCRE2 skips blanks in classes too. Here it only brings a warning.
+    doubled_x: bool,
 }

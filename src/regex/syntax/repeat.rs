@@ -5,11 +5,19 @@ use crate::regex::Error;
 use crate::regex::ast::{Ast, Count, Kind, STATE_BYTES};
 
 impl Parser<'_> {
-    /// Applies the quantifiers that follow the atom at `start`.
-    pub(super) fn quantified(&mut self, start: usize, mut ast: Ast) -> Result<Ast, Error> {
+    /// Applies the quantifiers that follow the atom at `start`, or only those before the first count.
+    pub(super) fn quantified(
+        &mut self,
+        start: usize,
+        mut ast: Ast,
+        with_counts: bool,
+    ) -> Result<Ast, Error> {
         loop {
             self.skip_layout();
             let quantifier = self.rest.start;
+            if !with_counts && self.is_at_count() {
+                return Ok(ast);
+            }
             let Some((min, max)) = self.bounds()? else {
                 return Ok(ast);
             };
@@ -34,7 +42,7 @@ impl Parser<'_> {
             (1, None)
         } else if self.eat("?") {
             (0, Some(1))
-        } else if !self.is_at_reference() && self.eat("{") {
+        } else if self.is_at_count() && self.eat("{") {
             self.counts(start)?
         } else {
             return Ok(None);
@@ -42,9 +50,11 @@ impl Parser<'_> {
         Ok(Some(bounds))
     }
 
-    fn is_at_reference(&self) -> bool {
-        let name = self.ahead().strip_prefix('{').unwrap_or_default();
-        self.dialect == Dialect::Rules && name.starts_with(|c: char| c.is_alphabetic() || c == '_')
+    /// In a rule, a brace may open `{NAME}` instead.
+    pub(super) fn is_at_count(&self) -> bool {
+        let is_name = |text: &str| text.starts_with(|c: char| c.is_alphabetic() || c == '_');
+        let inside = self.ahead().strip_prefix('{');
+        inside.is_some_and(|inside| !(self.dialect == Dialect::Rules && is_name(inside)))
     }
 
     fn counts(&mut self, start: usize) -> Result<(usize, Option<usize>), Error> {

@@ -1,34 +1,37 @@
-//! JFLAP's `.jff` files of finite automata.
+//! JFLAP's `.jff` files of finite automata and regular expressions.
 
 use std::collections::{HashMap, HashSet};
 
 use roxmltree::Node;
 
-use super::xml;
-use crate::regex::automaton::{Automaton, StateId};
+use super::{expression, xml};
+use crate::regex::automaton::{Automaton, Pattern, StateId};
 use crate::regex::set::SymbolSet;
-use crate::regex::{Budget, Error};
+use crate::regex::{Budget, Dialect, Error, Limits};
 
 impl Automaton {
-    /// May return a warning.
+    /// Returns warnings.
     pub(super) fn read_jflap(
         &mut self,
         text: &str,
+        limits: &Limits,
         budget: &mut Budget,
-    ) -> Result<Option<String>, Error> {
+    ) -> Result<Vec<String>, Error> {
         let document = xml::parse(text)?;
         let root = document.root_element();
         let kind = child(root, "type")?;
-        if content(kind).trim() != "fa" {
-            return Err(error(
-                kind,
-                "only a finite automaton, of type `fa`, can be read",
-            ));
+        match content(kind).trim() {
+            "fa" => {}
+            "re" => return self.read_expression(child(root, "expression")?, limits, budget),
+            _ => {
+                let cause = "only a finite automaton or a regular expression, of type `fa` or `re`, can be read";
+                return Err(error(kind, cause));
+            }
         }
         // Files from before JFLAP 6 have no <automaton>.
         let body = child(root, "automaton").unwrap_or(root);
         let ids = self.read_states(body, budget)?;
-        let mut warning = None;
+        let (mut warnings, mut labels) = (Vec::new(), HashSet::new());
         for transition in children(body, "transition") {
             let [from, to] = ["from", "to"].map(|tag| {
                 let end = child(transition, tag)?;
@@ -38,11 +41,8 @@ impl Automaton {
             let (mut from, to) = (from?, to?);
             let word = child(transition, "read").map(content).unwrap_or_default();
             let steps = steps(&word);
-            if steps.len() > 1 && word.contains(',') {
-                warning = Some(format!(
-                    "a transition reads the whole word {word:?}, as in JFLAP; \
-                     a choice of symbols takes a transition for each"
-                ));
+            if labels.insert(word.clone()) {
+                warnings.extend(doubt(&word, steps.len()));
             }
             for step in &steps[..steps.len().saturating_sub(1)] {
                 let next = self.add_named(format!("_{}", self.states.len()), budget)?;
@@ -52,7 +52,24 @@ impl Automaton {
             self.connect(from, steps.last(), to, budget)?;
         }
         self.make_names_unique();
-        Ok(warning)
+        Ok(warnings)
+    }
+
+    /// Becomes the expression's NFA, by Thompson's construction. Returns warnings.
+    fn read_expression(
+        &mut self,
+        node: Node<'_, '_>,
+        limits: &Limits,
+        budget: &mut Budget,
+    ) -> Result<Vec<String>, Error> {
+        let text = content(node);
+        let text = text.trim_matches(['\n', '\r', '\t']);
+        let pattern = expression::translated(text).map_err(|cause| error(node, &cause))?;
+        // Only a limit can strike here, and its place would be one in the translation.
+        let (pattern, _) =
+            Pattern::parse(&pattern, Dialect::Common, limits).map_err(Error::unplaced)?;
+        *self = pattern.thompson(budget)?;
+        Ok(Vec::from_iter(expression::doubt(text)))
     }
 
     /// Returns the state for each of the file's ids.
@@ -98,6 +115,26 @@ fn steps(word: &str) -> Vec<SymbolSet> {
         ['[', low, '-', high, ']'] if low <= high => vec![SymbolSet::range(low..=high)],
         _ => word.chars().map(SymbolSet::one).collect(),
     }
+}
+
+/// A warning for a label that was probably meant as a choice of symbols, or as the empty word.
+fn doubt(label: &str, steps: usize) -> Option<String> {
+    if matches!(label, "λ" | "ε") {
+        return Some(format!(
+            "a transition reads the letter {label}; an empty label is the empty word"
+        ));
+    }
+    let is_choice = match label.chars().collect::<Vec<_>>()[..] {
+        ['[', _, .., ']'] | ['\\', 'd' | 's' | 'w'] | [_, '.', '.', .., _] => true,
+        [_, ref inner @ .., _] if inner.iter().any(|it| "-|+ ".contains(*it)) => true,
+        _ => label.contains(','),
+    };
+    (steps > 1 && is_choice).then(|| {
+        format!(
+            "a transition reads the whole word {label:?}, as in JFLAP; \
+             a choice of symbols takes a transition for each, or one range such as [a-z]"
+        )
+    })
 }
 
 fn children<'a, 'x>(node: Node<'a, 'x>, tag: &str) -> impl Iterator<Item = Node<'a, 'x>> {

@@ -1,6 +1,7 @@
 //! Automata as text: JSON and JFLAP in; JSON, tables and DOT out.
 
 mod dot;
+mod expression;
 mod jflap;
 mod json;
 mod json_writer;
@@ -16,20 +17,20 @@ use crate::regex::{Budget, Error, Limits};
 const TREE_BYTES: usize = 8;
 
 impl Automaton {
-    /// Reads JSON or JFLAP's XML, whichever the text is. May also return a warning.
+    /// Reads JSON or JFLAP's XML, whichever the text is. Also gives warnings.
     pub(crate) fn read(
         text: &str,
         limits: &Limits,
         budget: &mut Budget,
-    ) -> Result<(Self, Option<String>), Error> {
+    ) -> Result<(Self, Vec<String>), Error> {
         budget.spend(text.len().saturating_mul(TREE_BYTES))?;
         let mut automaton = Self {
             is_named: true,
             ..Self::default()
         };
-        let warning = match text.trim_start().chars().next() {
-            Some('{') => automaton.read_json(text, limits, budget)?,
-            Some('<') => automaton.read_jflap(text, budget)?,
+        let warnings = match text.trim_start().chars().next() {
+            Some('{') => Vec::from_iter(automaton.read_json(text, limits, budget)?),
+            Some('<') => automaton.read_jflap(text, limits, budget)?,
             None => return Err(Error::new("the file is empty")),
             Some(first) => {
                 let start = text.len() - text.trim_start().len();
@@ -38,7 +39,7 @@ impl Automaton {
             }
         };
         automaton.drop_repeated_edges();
-        Ok((automaton, warning))
+        Ok((automaton, warnings))
     }
 }
 
