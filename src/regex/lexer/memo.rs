@@ -17,6 +17,13 @@ pub(super) struct Found {
     pub(super) joined: Option<(usize, usize)>,
 }
 
+impl From<(usize, usize)> for Found {
+    fn from((rule, end): (usize, usize)) -> Self {
+        let joined = None;
+        Self { rule, end, joined }
+    }
+}
+
 #[derive(Debug)]
 pub(super) struct Memo {
     visits: Visits,
@@ -47,7 +54,6 @@ impl Memo {
     }
 
     /// The longest match from `row` at `start`. No call may start before an earlier one's token ends.
-    #[inline(always)]
     pub(super) fn longest(
         &mut self,
         table: &Table,
@@ -55,12 +61,35 @@ impl Memo {
         row: usize,
         start: usize,
     ) -> Option<Found> {
-        if !self.lookaheads.is_empty() {
-            return self.longest_beside_lookaheads(table, text, row, start);
-        }
-        let (rule, end) = table.longest(text, (row, start), &mut self.visits, |_, _| false)?;
-        let joined = None;
-        Some(Found { rule, end, joined })
+        advance(&mut self.lookaheads, &mut self.at, table, text, start);
+        self.running.clone_from(&self.lookaheads);
+        let (mut running_at, mut known) = (start, None);
+        let own = table.longest(text, (row, start), &mut self.visits, |at, row| {
+            advance(&mut self.running, &mut running_at, table, text, at);
+            known = (self.running.iter().find(|it| it.row == row)).map(|it| Found {
+                rule: it.rule,
+                end: it.end,
+                joined: Some((at, it.head_end)),
+            });
+            known.is_some()
+        });
+        known.or(own.map(Found::from))
+    }
+
+    pub(super) fn has_lookaheads(&self) -> bool {
+        !self.lookaheads.is_empty()
+    }
+
+    /// As [`Self::longest`] while there are no lookaheads. Gives the rule and the end.
+    #[inline(always)]
+    pub(super) fn longest_alone(
+        &mut self,
+        table: &Table,
+        text: &str,
+        row: usize,
+        start: usize,
+    ) -> Option<(usize, usize)> {
+        table.longest(text, (row, start), &mut self.visits, |_, _| false)
     }
 
     /// Notes that the scan from `row` at `start` gave only the text up to `token_end` to its token.
@@ -84,30 +113,6 @@ impl Memo {
         });
         self.lookaheads.sort_unstable_by_key(|it| it.row);
         self.lookaheads.dedup_by_key(|it| it.row);
-    }
-
-    #[cold]
-    fn longest_beside_lookaheads(
-        &mut self,
-        table: &Table,
-        text: &str,
-        row: usize,
-        start: usize,
-    ) -> Option<Found> {
-        advance(&mut self.lookaheads, &mut self.at, table, text, start);
-        self.running.clone_from(&self.lookaheads);
-        let (mut running_at, mut known) = (start, None);
-        let own = table.longest(text, (row, start), &mut self.visits, |at, row| {
-            advance(&mut self.running, &mut running_at, table, text, at);
-            known = (self.running.iter().find(|it| it.row == row)).map(|it| Found {
-                rule: it.rule,
-                end: it.end,
-                joined: Some((at, it.head_end)),
-            });
-            known.is_some()
-        });
-        let joined = None;
-        known.or(own.map(|(rule, end)| Found { rule, end, joined }))
     }
 }
 

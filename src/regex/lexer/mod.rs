@@ -7,6 +7,7 @@ mod action;
 mod c;
 mod compile;
 mod file;
+mod head;
 mod memo;
 mod scanner;
 mod state;
@@ -16,8 +17,8 @@ mod useless;
 
 use super::{Error, Limits};
 use action::{Action, Change};
-use compile::Head;
 use file::RulesFile;
+use head::Head;
 pub(crate) use scanner::Piece;
 use scanner::Scanner;
 use table::Table;

@@ -4,9 +4,9 @@ use std::ops::Range;
 use std::sync::LazyLock;
 
 use super::action::{Keep, Name};
-use super::compile::Head;
 use super::memo::{Found, Memo};
 use super::state::State;
+use super::table::entry;
 use super::{Lexer, c};
 
 /// The tokens of `return yytext[0];`.
@@ -31,6 +31,8 @@ pub(crate) struct Scanner<'a> {
     memo: Memo,
     /// The match at `at`, if it was found in looking for the end of unmatched text.
     found: Option<Cut>,
+    /// The condition's two start rows, while nothing is pending that the inner loop ignores.
+    plain_starts: Option<[usize; 2]>,
 }
 
 /// A rule that won, where its head ends, and where its token does after `yyless`.
@@ -53,6 +55,7 @@ impl<'a> Scanner<'a> {
             state,
             memo: Memo::new(&lexer.table),
             found: None,
+            plain_starts: None,
         }
     }
 
@@ -62,29 +65,56 @@ impl<'a> Scanner<'a> {
         Some((self.state.fault.take()?, self.state.is_full()))
     }
 
-    #[inline(always)]
-    fn search(&mut self) -> Option<Cut> {
-        let table = &self.lexer.table;
-        let row = table.start(self.state.entry());
-        let found @ Found { rule, end, .. } = self.memo.longest(table, self.text, row, self.at)?;
-        if !self.lexer.rules[rule].is_plain || table.reads_bytes() {
-            return self.shorten(row, found);
+    /// The next piece in any state, for whatever the inner loop leaves.
+    #[inline(never)]
+    fn next_in_general(&mut self) -> Option<(Piece<'a>, Range<usize>)> {
+        if self.state.is_stopped {
+            return None;
+        } else if self.at == self.text.len() {
+            return self.ending();
         }
-        let head_end = end;
-        Some(Cut {
-            rule,
-            head_end,
-            end,
-        })
+        let cut = self.found.take().or_else(|| self.search());
+        Some(self.take(cut))
+    }
+
+    /// The piece for a match that the inner loop found but cannot take.
+    #[inline(never)]
+    fn take_found(&mut self, found: Option<(usize, usize)>) -> Option<(Piece<'a>, Range<usize>)> {
+        if self.at == self.text.len() {
+            return self.ending();
+        }
+        let cut = found.and_then(|found| self.shorten(found.into()));
+        Some(self.take(cut))
+    }
+
+    fn take(&mut self, cut: Option<Cut>) -> (Piece<'a>, Range<usize>) {
+        let Some(cut) = cut else {
+            return self.unmatched();
+        };
+        let bytes = std::mem::replace(&mut self.at, cut.end)..cut.end;
+        // As in flex, this is decided before `yyless` gives any text back.
+        if cut.head_end > bytes.start {
+            self.state.at_line_start = self.text.as_bytes()[cut.head_end - 1] == b'\n';
+        }
+        self.act(cut.rule, bytes)
+    }
+
+    fn start_row(&self) -> usize {
+        self.lexer.table.start(self.state.entry())
+    }
+
+    fn search(&mut self) -> Option<Cut> {
+        let found = (self.memo).longest(&self.lexer.table, self.text, self.start_row(), self.at)?;
+        self.shorten(found)
     }
 
     /// Takes off trailing context and what `yyless` gives back. `None` where flex would loop for ever.
-    #[inline(never)]
-    fn shorten(&mut self, row: usize, found: Found) -> Option<Cut> {
+    fn shorten(&mut self, found: Found) -> Option<Cut> {
         let (lexer, text, start) = (self.lexer, self.text, self.at);
-        let rule = found.rule;
+        let (rule, row) = (found.rule, self.start_row());
         // Rules that read bytes may stop within a symbol. The token then takes the rest of it.
-        let head_end = text.ceil_char_boundary(self.head_end(found));
+        let head_end = lexer.rules[rule].head.end(&lexer.table, text, start, found);
+        let head_end = text.ceil_char_boundary(head_end);
         let end = match lexer.actions[lexer.rules[rule].action].keep {
             None => head_end,
             Some(Keep::AllBut(count)) => text.floor_char_boundary(head_end.saturating_sub(count)),
@@ -101,23 +131,7 @@ impl<'a> Scanner<'a> {
         })
     }
 
-    fn head_end(&self, Found { rule, end, joined }: Found) -> usize {
-        let (text, start) = (self.text, self.at);
-        let by_bytes = self.lexer.table.reads_bytes();
-        match (&self.lexer.rules[rule].head, joined) {
-            (Head::Whole, _) => end,
-            (Head::First(count), _) if by_bytes => start + count,
-            (Head::AllBut(count), _) if by_bytes => end - count,
-            (Head::First(count), _) => start + width(text[start..].chars().take(*count)),
-            (Head::AllBut(count), _) => end - width(text[..end].chars().rev().take(*count)),
-            (Head::Longest(_), Some((at, head_end))) if head_end > at => head_end,
-            (Head::Longest(table), Some((at, _))) => table.longest_within(text, start..at),
-            (Head::Longest(table), None) => table.longest_within(text, start..end),
-        }
-    }
-
     /// Carries out the action of a rule that matched these bytes.
-    #[inline(never)]
     fn act(&mut self, rule: usize, bytes: Range<usize>) -> (Piece<'a>, Range<usize>) {
         let rule = &self.lexer.rules[rule];
         let action = &self.lexer.actions[rule.action];
@@ -150,6 +164,18 @@ impl<'a> Scanner<'a> {
         (Piece::Unmatched, start..self.at)
     }
 
+    fn plain_starts(&self) -> Option<[usize; 2]> {
+        let State {
+            more,
+            is_stopped,
+            condition,
+            ..
+        } = self.state;
+        let is_pending = more.is_some() || self.found.is_some() || self.memo.has_lookaheads();
+        let start = |at_line_start| self.lexer.table.start(entry(condition, at_line_start));
+        (!is_pending && !is_stopped).then(|| [false, true].map(start))
+    }
+
     /// The rule for `<<EOF>>`. If it changes the start condition, that one's rule comes next.
     #[cold]
     fn ending(&mut self) -> Option<(Piece<'a>, Range<usize>)> {
@@ -163,34 +189,33 @@ impl<'a> Scanner<'a> {
 impl<'a> Iterator for Scanner<'a> {
     type Item = (Piece<'a>, Range<usize>);
 
+    /// The inner loop takes the matches of plain rules, and leaves all else to other functions.
     #[inline(always)]
     fn next(&mut self) -> Option<Self::Item> {
-        if self.state.is_stopped {
-            return None;
-        } else if self.at == self.text.len() {
-            return self.ending();
-        }
-        let found = match self.found.take() {
-            None => self.search(),
-            found => found,
+        let (lexer, text, start) = (self.lexer, self.text, self.at);
+        let piece = if let Some([within_line, at_line_start]) = self.plain_starts {
+            let row = if self.state.at_line_start {
+                at_line_start
+            } else {
+                within_line
+            };
+            let found = self.memo.longest_alone(&lexer.table, text, row, start);
+            if let Some((rule, end)) = found
+                && let rule = &lexer.rules[rule]
+                && rule.is_plain
+            {
+                (self.at, self.state.at_line_start) = (end, text.as_bytes()[end - 1] == b'\n');
+                let name = rule.name.as_deref();
+                return Some((
+                    name.map_or(Piece::Skipped(rule.line), Piece::Token),
+                    start..end,
+                ));
+            }
+            self.take_found(found)
+        } else {
+            self.next_in_general()
         };
-        let Some(cut) = found else {
-            return Some(self.unmatched());
-        };
-        let bytes = std::mem::replace(&mut self.at, cut.end)..cut.end;
-        // As in flex, this is decided before `yyless` gives any text back.
-        if cut.head_end > bytes.start {
-            self.state.at_line_start = self.text.as_bytes()[cut.head_end - 1] == b'\n';
-        }
-        let rule = &self.lexer.rules[cut.rule];
-        if !rule.is_plain || self.state.more.is_some() {
-            return Some(self.act(cut.rule, bytes));
-        }
-        let name = rule.name.as_deref();
-        Some((name.map_or(Piece::Skipped(rule.line), Piece::Token), bytes))
+        self.plain_starts = self.plain_starts();
+        piece
     }
-}
-
-fn width(symbols: impl Iterator<Item = char>) -> usize {
-    symbols.map(char::len_utf8).sum()
 }
