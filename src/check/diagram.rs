@@ -8,7 +8,7 @@ use unicode_width::UnicodeWidthStr;
 use super::case::Counterexample;
 use crate::firmware::processor_code::RayId;
 use crate::firmware::symbol::MOMENT;
-use crate::firmware::tables::{Channel, TypeId};
+use crate::firmware::tables::{Channel, Firmware, TypeId};
 use crate::machine::events::{Content, Deed};
 use crate::machine::{Machine, Node, Watch};
 
@@ -98,7 +98,7 @@ fn draw(
     for arrival in arrivals {
         let entry = entries.entry((arrival.instant, arrival.to)).or_default();
         if entry.len() < MOST_MESSAGES_IN_A_CELL {
-            entry.push(mark(arrival, &mut kinds));
+            entry.push(mark(arrival, &mut kinds, machine.program().firmware()));
         }
     }
     entries.entry(fault).or_default().push("!".to_owned());
@@ -134,7 +134,7 @@ fn draw(
 }
 
 /// Such as `>A`, or `b(7)<`.
-fn mark(arrival: &Arrival, kinds: &mut Vec<TypeId>) -> String {
+fn mark(arrival: &Arrival, kinds: &mut Vec<TypeId>, firmware: &Firmware) -> String {
     let message = &arrival.message;
     let index = kinds
         .iter()
@@ -147,13 +147,17 @@ fn mark(arrival: &Arrival, kinds: &mut Vec<TypeId>) -> String {
         Channel::Real => letter(index),
         Channel::Shadow => letter(index).to_lowercase(),
     };
-    if !message.value().is_empty() {
-        let value = String::from_iter(message.value().iter().take(SYMBOLS_OF_A_VALUE));
-        let more = if message.value().len() > SYMBOLS_OF_A_VALUE {
-            "…"
+    let label = message.label(firmware);
+    if !label.is_empty() {
+        // Declared fields are short, and are shown whole.
+        let is_declared = firmware.types[usize::from(message.kind.0)].is_declared;
+        let most = if is_declared {
+            usize::MAX
         } else {
-            ""
+            SYMBOLS_OF_A_VALUE
         };
+        let value = String::from_iter(label.chars().take(most));
+        let more = if value.len() < label.len() { "…" } else { "" };
         let _ = write!(mark, "({}{more})", value.escape_debug());
     }
     match arrival.from.cmp(&arrival.to) {

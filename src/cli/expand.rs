@@ -4,23 +4,27 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 
 use super::failure::Failure;
-use super::input::Reader;
+use super::input::{self, Reader};
 use super::loading::{self, FirmwareArgs};
 use super::output;
 use crate::firmware::layout::{Layout, Origin};
 use crate::firmware::pure;
+use crate::firmware::tables::Site;
+use crate::syntax::Language;
+use crate::{Program, Source};
 
 const EXAMPLES: &str = "\
 Examples:
+  mka expand sort.smau                   a cell's table of transitions
   mka expand first.si                    the text on the Program ray
   mka expand first.si --rays             what k1, k2 and the rest stand for
   mka expand first.si --pure > pure.si   the same program with no constant in it";
 
-/// Print a program as it lies on the Program ray
+/// Print a program as it lies on the Program ray, or a protocol's table of transitions
 #[derive(Debug, clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub(super) struct Args {
-    /// Standard SI; - is standard input
+    /// Standard SI, a driver, or a file of handlers; - is standard input
     program: PathBuf,
     /// Print a program that builds every constant from 0, Next and Chr
     #[arg(long)]
@@ -35,10 +39,19 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: Args) -> Result<(), Failure> {
-    let program = args.firmware.load(&args.program, &args.reader)?;
+    let source = loading::read_source(&args.program, &args.reader)?;
+    let loader = args.firmware.loader(&args.reader)?;
+    let program = match source.language() {
+        Language::Smau => loader.smau(source).load(&Source::new("stop.hsi", ".;")),
+        _ => loader.load(&source),
+    }?;
     let Some(layout) = program.layout() else {
-        let message = "hardware SI runs from the ROM, and does not lie on the Program ray";
-        return Err(Failure::usage(message));
+        if args.pure || args.rays {
+            let message =
+                "a protocol does not lie on the Program ray, so --pure and --rays do not apply";
+            return Err(Failure::usage(message));
+        }
+        return transitions(&program, &args);
     };
     // There are no inputs here, so any ray may be one.
     let rays: Vec<_> = program.rays().iter().map(String::as_str).collect();
@@ -59,6 +72,16 @@ pub(super) fn run(args: Args) -> Result<(), Failure> {
         }
         Ok(())
     })
+}
+
+/// Those of the files that are named, or if none is, those of the firmware.
+fn transitions(program: &Program, args: &Args) -> Result<(), Failure> {
+    let files = args.firmware.smau.iter().chain([&args.program]);
+    let names = files.map(|path| input::name_of(path));
+    let named = Vec::from_iter(names.filter(|name| Language::of_file(name) != Language::Hardware));
+    let is_wanted =
+        |site: &Site| named.is_empty() || !site.stock && named.iter().any(|it| **it == *site.file);
+    output::print(|out| Ok(program.firmware().print_transitions(is_wanted, out)?))
 }
 
 fn list_rays(out: &mut dyn Write, layout: &Layout) -> io::Result<()> {

@@ -73,6 +73,20 @@ pub(crate) enum CellAction {
     End,
 }
 
+impl CellAction {
+    /// What it evaluates, from left to right.
+    pub(crate) fn expressions(&self) -> Vec<&Expression> {
+        match self {
+            Self::Assign(_, value) | Self::Let(_, value) => vec![value],
+            Self::Send(send) => send.fields.iter().collect(),
+            Self::Branch(guard, _) => guard.subjects(),
+            Self::Wait(_) | Self::Jump(_) | Self::Abort(_) | Self::Fault(_) | Self::End => {
+                Vec::new()
+            }
+        }
+    }
+}
+
 #[derive(Debug, Clone)]
 pub(crate) struct CellSend {
     pub(crate) grid: Grid,

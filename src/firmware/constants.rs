@@ -62,9 +62,10 @@ impl Phrases {
             .filter(|kind| kind.kind == TermKind::Number);
         self.taken.extend(literals.map(|kind| kind.text.to_owned()));
         if owner == Owner::User {
-            let handled = tree.handlers.iter().map(|handler| handler.kind);
-            let handled = handled.filter(|kind| kind.kind == TermKind::Phrase);
-            self.users_own.extend(handled.map(|kind| key(kind.text)));
+            let own = tree
+                .own_types()
+                .filter(|kind| kind.kind == TermKind::Phrase);
+            self.users_own.extend(own.map(|kind| key(kind.text)));
         }
         for phrase in &tree.phrases {
             let (words, Some(pin)) = split_pin(phrase.text) else {

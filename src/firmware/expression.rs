@@ -1,10 +1,10 @@
 //! The expressions of cells' handlers, and the tables that they call.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 
-use super::cell_code::CellRegisterId;
+use super::cell_code::{CellRegisterId, MOST_FIELDS};
 use super::tables::Relation;
-use super::value::Value;
+use super::value::{StateId, Value};
 
 /// Something that is read without computing.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -79,6 +79,8 @@ pub(crate) struct Table {
     exact: HashMap<Vec<Value>, usize>,
     /// The rows with a wild card.
     wild: Vec<usize>,
+    /// The named states in each column.
+    states: [Vec<StateId>; MOST_FIELDS],
 }
 
 #[derive(Debug, Clone)]
@@ -97,8 +99,18 @@ impl Table {
                 None => wild.push(index),
             }
         }
+        let states = std::array::from_fn(|column| {
+            let states = rows
+                .iter()
+                .filter_map(|row| match row.patterns.get(column) {
+                    Some(Some(Value::State(state))) => Some(*state),
+                    _ => None,
+                });
+            Vec::from_iter(BTreeSet::from_iter(states))
+        });
         Self {
             name,
+            states,
             rows,
             exact,
             wild,
@@ -107,6 +119,10 @@ impl Table {
 
     pub(crate) fn rows(&self) -> &[Row] {
         &self.rows
+    }
+
+    pub(crate) fn states_in(&self, column: usize) -> &[StateId] {
+        &self.states[column]
     }
 
     /// `None` if no row fits.
@@ -160,15 +176,25 @@ impl Expression {
 
     /// All that it reads, from left to right.
     pub(crate) fn operands(&self) -> Vec<CellOperand> {
-        match self {
-            Self::Operand(operand) => vec![*operand],
-            Self::Chain(first, rest) => {
-                let parts = std::iter::once(&**first).chain(rest.iter().map(|(_, part)| part));
-                parts.flat_map(Self::operands).collect()
-            }
-            Self::Compare(a, _, b) => [a.operands(), b.operands()].concat(),
-            Self::Convert(_, argument) => argument.operands(),
-            Self::LookUp(_, arguments) => arguments.iter().flat_map(Self::operands).collect(),
-        }
+        self.parts()
+            .into_iter()
+            .filter_map(Self::as_operand)
+            .collect()
+    }
+
+    /// Itself, and then every expression inside it from left to right.
+    pub(crate) fn parts(&self) -> Vec<&Self> {
+        let inner = match self {
+            Self::Operand(_) => Vec::new(),
+            Self::Chain(first, rest) => std::iter::once(&**first)
+                .chain(rest.iter().map(|it| &it.1))
+                .collect(),
+            Self::Compare(a, _, b) => vec![&**a, b],
+            Self::Convert(_, argument) => vec![&**argument],
+            Self::LookUp(_, arguments) => arguments.iter().collect(),
+        };
+        std::iter::once(self)
+            .chain(inner.into_iter().flat_map(Self::parts))
+            .collect()
     }
 }

@@ -1,9 +1,10 @@
 //! The names of SI's functions, and how many arguments each takes.
 
+use super::expression::Operator;
 use super::processor_code::Function;
 use crate::syntax::Problem;
 use crate::syntax::suggest::{quoted, suggest};
-use crate::syntax::tree::{Term, Value};
+use crate::syntax::tree::Word;
 
 /// Each function of standard SI, its spelling on the `Program` ray, and its arguments.
 pub(crate) const FUNCTIONS: [(Function, &str, &[&str]); 16] = [
@@ -31,32 +32,40 @@ pub(crate) fn spelling(function: Function) -> &'static str {
     known.map_or("find", |known| known.1)
 }
 
-/// The function that `value` calls and its arguments. A bare term is a call of `Value`.
-pub(super) fn resolve<'v, 'a>(
-    value: &'v Value<'a>,
+/// The functions that only hardware SI and the processor's handlers have.
+const HARDWARE_FUNCTIONS: [(Function, &str, &[&str]); 4] = [
+    (Function::Operate(Operator::Min), "min", &["x", "y"]),
+    (Function::Operate(Operator::Max), "max", &["x", "y"]),
+    (Function::Code, "Code", &["symbol"]),
+    (Function::Reverse, "Reverse", &["x"]),
+];
+
+/// The function that a call with so many arguments means. An error may suggest one of `tables`.
+pub(super) fn resolve<'t>(
+    name: Word<'_>,
+    arguments: usize,
     is_hardware: bool,
-) -> Result<(Function, &'v [Term<'a>]), Problem> {
-    let (name, arguments) = match value {
-        Value::Term(term) => return Ok((Function::Value, std::slice::from_ref(term))),
-        Value::Call(name, arguments) => (name, arguments),
-    };
-    let known = FUNCTIONS
-        .iter()
+    tables: impl Iterator<Item = &'t str>,
+) -> Result<Function, Problem> {
+    let more = HARDWARE_FUNCTIONS.iter().filter(|_| is_hardware);
+    let all = FUNCTIONS.iter().chain(more);
+    let known = all
+        .clone()
         .find(|known| known.1.eq_ignore_ascii_case(name.text));
     let Some(&(function, spelling, parameters)) = known else {
-        let names = || FUNCTIONS.iter().map(|known| known.1);
-        let all: Vec<_> = names().collect();
+        let all: Vec<_> = all.map(|known| known.1).collect();
+        let names = all.iter().copied().chain(["Const"]).chain(tables);
         return Err(
             Problem::error(name.span, format!("{} is no function", quoted(name.text)))
-                .maybe_help(suggest(name.text, names().chain(["Const"])))
+                .maybe_help(suggest(name.text, names))
                 .help(format!("the functions are {}", all.join(", "))),
         );
     };
     let takes_states = parameters == ["a", "b"];
-    match arguments.len() {
-        count if count == parameters.len() => Ok((function, arguments)),
-        3 if takes_states => Ok((function, arguments)),
-        3 if function == Function::Find && is_hardware => Ok((Function::Search, arguments)),
+    match arguments {
+        count if count == parameters.len() => Ok(function),
+        3 if takes_states => Ok(function),
+        3 if function == Function::Find && is_hardware => Ok(Function::Search),
         count => {
             let wanted = match parameters.len() {
                 1 => "1 argument".to_owned(),

@@ -6,10 +6,11 @@ use std::fmt::Write;
 use super::constants::{CONSTANT_RAYS, COUNTER_RAY, PROGRAM_RAY, Phrases, is_predefined};
 use super::functions;
 use super::layout::{Form, LaidCommand, LaidRay, Layout, Origin};
+use super::processor_code::Function;
 use super::sources::Owner;
 use super::usage::{Access, MAX_RAYS, Usage, first_labels, missing_label, too_many_rays};
 use crate::syntax::suggest::quoted;
-use crate::syntax::tree::{Action, Position, Term, TermKind, Tree};
+use crate::syntax::tree::{Action, Expression, Position, Shape, Term, TermKind, Tree};
 use crate::syntax::{Diagnostics, Problem};
 
 /// Lays `tree` out so that none of its rays has one of the firmware's `reserved` names.
@@ -95,7 +96,14 @@ impl<'t, 'a> Rays<'t, 'a> {
                         format!("{shown} can be read, but not assigned"),
                     ));
                 }
-                let (function, arguments) = functions::resolve(&value.first, false)?;
+                let (function, arguments) = match &value.shape {
+                    Shape::Call(name, arguments) => {
+                        let function =
+                            functions::resolve(*name, arguments.len(), false, [].into_iter());
+                        (function?, &arguments[..])
+                    }
+                    _ => (Function::Value, std::slice::from_ref(value)),
+                };
                 Form::Assign {
                     to: self.ray(*to, Access::Write),
                     place: match position {
@@ -106,7 +114,8 @@ impl<'t, 'a> Rays<'t, 'a> {
                     function,
                     arguments: arguments
                         .iter()
-                        .map(|&term| self.ray(term, Access::Read))
+                        .filter_map(Expression::term)
+                        .map(|term| self.ray(term, Access::Read))
                         .collect(),
                 }
             }

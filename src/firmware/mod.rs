@@ -17,6 +17,7 @@ pub(crate) mod constants;
 pub(crate) mod functions;
 mod lay_out;
 mod loader;
+mod print;
 mod program;
 pub(crate) mod pure;
 mod sources;

@@ -1,11 +1,12 @@
 //! The compiled form of the ROM and of the processor's handlers.
 //!
-//! Only `Load`, `Store` and `Wait` take time. The compiler moves every `.Register` access out of
+//! Only `Load`, `Store`, `Wait` and a busy head take time. The compiler moves every `.Register` access out of
 //! its statement into one of the first two, left to right, through a temporary register.
 
 use super::cell_code::CellRegisterId;
+use super::expression::{Operator, TableId};
 use super::symbol::Grid;
-use super::tables::{Channel, Guard, SiteId, TypeId};
+use super::tables::{Channel, Guard, Relation, SiteId, TypeId};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct RegisterId(pub(crate) u32);
@@ -14,6 +15,10 @@ impl RegisterId {
     /// The temporary that holds the first field of the message being handled. Those for the other
     /// fields follow it.
     pub(crate) const VALUE: Self = Self(0);
+
+    pub(crate) fn field(index: u8) -> Self {
+        Self(Self::VALUE.0 + u32::from(index))
+    }
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -40,6 +45,19 @@ pub(crate) enum Operand {
     Register(RegisterId),
     /// `x.p1`: a register of a ray's first cell.
     FirstCell(RayName, CellRegisterId),
+    /// An expression in a guard. It stands nowhere else.
+    Computed(ComputationId),
+}
+
+/// An index into `Firmware::computations`.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) struct ComputationId(pub(crate) u32);
+
+/// Operations that run when their guard is tried. Each is an `Assign` to a temporary.
+#[derive(Debug, Clone)]
+pub(crate) struct Computation {
+    pub(crate) code: Vec<ProcessorOp>,
+    pub(crate) result: RegisterId,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -85,6 +103,19 @@ pub(crate) enum ProcessorAction {
         register: CellRegisterId,
         value: Operand,
     },
+    /// `to = x.Next`: reads `rv` under the ray's head, which moves on unless that is empty.
+    ///
+    /// A head starts at cell 1 and needs an instant for each cell that it moves. Whoever uses it
+    /// before then waits for it.
+    ReadNext {
+        to: RegisterId,
+        ray: RayName,
+    },
+    /// `x.Next = value`: writes its symbols from the head on, and moves the head past them.
+    WriteNext {
+        ray: RayName,
+        value: Operand,
+    },
     Send {
         grid: Grid,
         channel: Channel,
@@ -95,7 +126,9 @@ pub(crate) enum ProcessorAction {
     },
     /// `wait_i`, or with `None` `wait`.
     Wait(Option<Grid>),
-    /// `goto` with a constant label that exists.
+    /// Goes on at the given index unless the guard holds. It leads forward.
+    Branch(Guard<Operand>, usize),
+    /// `goto` with a constant label that exists, or the end of an arm or of a `for`.
     Jump(usize),
     /// Any other `goto`: through `Firmware::labels`.
     Goto(Operand),
@@ -128,7 +161,7 @@ pub(crate) enum Place {
     At(Operand),
 }
 
-/// The right sides of SI. SMAU's `+` and `-` are `Add` and `Sub` on the processor.
+/// The right sides of SI, and the operations of the processor's expressions.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum Function {
     Value,
@@ -149,4 +182,37 @@ pub(crate) enum Function {
     Match,
     Find,
     Extract,
+    /// An operator that is none of the functions above.
+    Operate(Operator),
+    /// 1 or 0, by the order of the processor's guards.
+    Compare(Relation),
+    Code,
+    Reverse,
+    LookUp(TableId),
+}
+
+impl Function {
+    const ARITHMETIC: [(Self, Operator); 5] = [
+        (Self::Add, Operator::Add),
+        (Self::Sub, Operator::Subtract),
+        (Self::Mul, Operator::Multiply),
+        (Self::Div, Operator::Divide),
+        (Self::Rem, Operator::Remainder),
+    ];
+
+    pub(crate) fn of(operator: Operator) -> Self {
+        let named = Self::ARITHMETIC.iter().find(|it| it.1 == operator);
+        named.map_or(Self::Operate(operator), |it| it.0)
+    }
+
+    /// What it does with two numbers, if it is arithmetic.
+    pub(crate) fn operator(self) -> Option<Operator> {
+        match self {
+            Self::Operate(operator) => Some(operator),
+            _ => Self::ARITHMETIC
+                .iter()
+                .find(|it| it.0 == self)
+                .map(|it| it.1),
+        }
+    }
 }

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use super::cell_code::{CellHandler, CellRegister, CellRegisterId, CellStatement};
 use super::expression::Table;
-use super::processor_code::{ProcessorHandler, ProcessorOp};
+use super::processor_code::{Computation, ProcessorHandler, ProcessorOp};
 use super::value::{Domain, Value};
 pub(crate) use crate::syntax::tree::Relation;
 
@@ -36,6 +36,8 @@ pub(crate) struct Firmware {
     pub(crate) processor_handlers: Vec<ProcessorHandler>,
     /// The ROM from index 0, closed by `RanOff`; then the handlers' bodies, each closed by `End`.
     pub(crate) processor_code: Vec<ProcessorOp>,
+    /// Indexed by `ComputationId`.
+    pub(crate) computations: Vec<Computation>,
     /// Where `goto` goes on, for each label of the ROM.
     pub(crate) labels: HashMap<Vec<char>, usize>,
 
@@ -108,6 +110,8 @@ pub(crate) struct MessageType {
     pub(crate) name: String,
     /// From 1 to `MOST_FIELDS`.
     pub(crate) fields: Vec<Domain>,
+    /// Whether it has a `message` line. Otherwise the processor may send itself any string in it.
+    pub(crate) is_declared: bool,
     /// Indices into [`Firmware::cell_handlers`], in source order.
     pub(crate) cell_handlers: Vec<usize>,
     /// Indices into [`Firmware::processor_handlers`], in source order.
@@ -120,6 +124,7 @@ impl Default for MessageType {
         Self {
             name: String::new(),
             fields: vec![Domain::Symbols],
+            is_declared: false,
             cell_handlers: Vec::new(),
             processor_handlers: Vec::new(),
         }
@@ -161,6 +166,15 @@ pub(crate) enum Guard<Operand> {
 }
 
 impl<Operand> Guard<Operand> {
+    /// The same test of other operands.
+    pub(crate) fn map<T>(&self, change: impl Fn(&Operand) -> T) -> Guard<T> {
+        match self {
+            Self::Compare(a, relation, b) => Guard::Compare(change(a), *relation, change(b)),
+            Self::Number(a, wanted) => Guard::Number(change(a), *wanted),
+            Self::Flag(a, wanted) => Guard::Flag(change(a), *wanted),
+        }
+    }
+
     /// What it tests, from left to right.
     pub(crate) fn subjects(&self) -> Vec<&Operand> {
         match self {

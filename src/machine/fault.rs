@@ -6,7 +6,6 @@ use crate::firmware::concrete::Stop;
 use crate::firmware::processor_code::RayId;
 use crate::firmware::tables::{Firmware, SiteId};
 use crate::run::ErrorKind;
-use crate::run::functions::{is_number, quote};
 
 /// The most messages or handlers that one fault lists.
 const MOST_EXHIBITS: usize = 8;
@@ -91,28 +90,10 @@ impl Exhibit {
     }
 
     pub(super) fn sent(firmware: &Firmware, message: &Content) -> Self {
-        let kind = &firmware.types[usize::from(message.kind.0)];
-        let fields =
-            message
-                .fields
-                .iter()
-                .enumerate()
-                .map(|(index, field)| match kind.fields.get(index) {
-                    _ if field.is_empty() => "ChrEmpty".to_owned(),
-                    Some(domain) if domain.is_range() && is_number(field) => {
-                        field.iter().rev().collect()
-                    }
-                    _ => quote(field),
-                });
-        let role = format!(
-            "(/# {} #/, {}), sent",
-            kind.name,
-            Vec::from_iter(fields).join(", ")
-        );
-        Self {
-            site: message.sender,
-            role,
-        }
+        Self::new(
+            &format!("{}, sent", message.quoted(firmware)),
+            message.sender,
+        )
     }
 
     pub(super) fn message(firmware: &Firmware, message: &Message) -> Self {

@@ -1,6 +1,7 @@
 //! The ray machine, message by message. Nothing here knows a stock message type.
 
 mod block;
+mod content;
 mod ending;
 pub(crate) mod events;
 pub(crate) mod fault;

@@ -16,8 +16,11 @@ pub struct Delivery {
     pub channel: Channel,
     /// The words of its type.
     pub kind: String,
-    /// Its value, in cell order.
+    /// Its value, or the first of its fields, in cell order.
     pub value: String,
+    /// All its fields, as people write them: the number of a range in ordinary digit order, a
+    /// state by its name, and `""` for empty.
+    pub fields: Vec<String>,
 }
 
 impl Machine {
@@ -53,6 +56,7 @@ impl Machine {
                     .name
                     .clone(),
                 value: message.value().iter().collect(),
+                fields: message.written(&self.rules.firmware),
             })
         });
         deliveries.collect()
@@ -64,6 +68,14 @@ impl Machine {
         self.processor
             .rays
             .string(self.ray_named(name)?, &self.lead)
+    }
+
+    /// As `cell_registers`, with each value written as in [`Delivery::fields`].
+    #[doc(hidden)]
+    pub fn cell_values(&self, ray: &str, cell: u64) -> Vec<String> {
+        let registers = self.ray_named(ray).map(|ray| self.cell(ray, cell));
+        let values = registers.into_iter().flatten();
+        values.map(|it| self.rules.firmware.plain(it)).collect()
     }
 
     /// The registers of a cell, which counts from 1: `rv`, `sv`, then those declared.

@@ -94,6 +94,11 @@ impl Port<'_> {
         Ok(at)
     }
 
+    /// Counts symbols that are added to a ray while it is only its text.
+    pub(super) fn count_cells(&mut self, cells: u64) {
+        self.worker.new_cells += cells;
+    }
+
     /// Whether this worker has all of the ray that starts with this block.
     pub(super) fn has_all_from(&self, first: BlockId) -> bool {
         let last = self.worker.blocks_from(first).last();

@@ -2,6 +2,7 @@
 
 use std::cmp::Ordering;
 
+use super::operators;
 use crate::bignum::{Natural, NumberCell};
 use crate::firmware::processor_code::Function;
 use crate::regex::Regex;
@@ -57,6 +58,14 @@ impl Functions {
                     _ => decrement(out),
                 }
             }
+            Function::Reverse => out.extend(x.iter().rev()),
+            Function::Code => match *x {
+                [symbol] => push_number(out, symbol.into()),
+                _ => return Err(format!("`Code` takes one symbol, not {}", quote(x))),
+            },
+            Function::Compare(relation) => {
+                push_number(out, relation.holds(order(x, arguments[1])).into())
+            }
             Function::Search => {
                 let place = search(x, arguments[1], count(arguments[2])?);
                 push_number(out, place as u64);
@@ -79,10 +88,13 @@ impl Functions {
             Function::Match | Function::Find | Function::Extract => {
                 self.search_pattern(function, arguments[0], arguments[1], out)?;
             }
-            _ => {
-                let digits = arithmetic(function, arguments)?.to_digits();
-                out.extend(digits.iter().map(|digit| char::from(b'0' + digit)));
-            }
+            _ => match small_arithmetic(function, arguments) {
+                Some(result) => push_number(out, result),
+                None => {
+                    let digits = arithmetic(function, arguments, self.width)?.to_digits();
+                    out.extend(digits.iter().map(|digit| char::from(b'0' + digit)));
+                }
+            },
         }
         if out.len() > self.width {
             return Err(too_wide("the result", self.width));
@@ -133,6 +145,16 @@ pub(crate) fn count(string: &[char]) -> Result<usize, String> {
         sum.saturating_mul(10)
             .saturating_add(digit as usize - '0' as usize)
     }))
+}
+
+/// `None` for anything but a number below 2^64.
+pub(crate) fn small_number(string: &[char]) -> Option<u64> {
+    if matches!(string, [] | [_, .., '0']) {
+        return None;
+    }
+    string.iter().try_rfold(0_u64, |sum, digit| {
+        sum.checked_mul(10)?.checked_add(digit.to_digit(10)?.into())
+    })
 }
 
 pub(crate) fn push_number(out: &mut Vec<char>, mut number: u64) {
@@ -235,7 +257,15 @@ fn search(text: &[char], wanted: &[char], skip: usize) -> usize {
     start.map_or(0, |start| start + 1)
 }
 
-fn arithmetic(function: Function, arguments: &[&[char]]) -> Result<Natural, String> {
+/// With no allocation, where 64 bits do.
+fn small_arithmetic(function: Function, arguments: &[&[char]]) -> Option<u64> {
+    let &[a, b] = arguments else { return None };
+    function
+        .operator()?
+        .apply(small_number(a)?, small_number(b)?)
+}
+
+fn arithmetic(function: Function, arguments: &[&[char]], width: usize) -> Result<Natural, String> {
     let natural = |string| {
         let digits = number(string)?.iter().map(|&digit| digit as u8 - b'0');
         Natural::from_digits(digits, 10).map_err(|error| error.to_string())
@@ -246,6 +276,9 @@ fn arithmetic(function: Function, arguments: &[&[char]]) -> Result<Natural, Stri
         None => None,
     };
     let divided = match (function, &cell) {
+        (Function::Operate(operator), _) => {
+            return operators::apply(a, operator, b, arguments[1], width);
+        }
         (Function::Add, None) => return Ok(&a + &b),
         (Function::Sub, None) => return Ok(a.saturating_sub(&b)),
         (Function::Mul, None) => return Ok(&a * &b),

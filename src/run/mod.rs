@@ -3,6 +3,7 @@
 mod config;
 pub(crate) mod functions;
 mod inputs;
+mod operators;
 mod report;
 
 pub use config::{Config, Forced, Kernel, Sharing, Vectors};

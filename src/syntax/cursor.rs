@@ -1,5 +1,6 @@
 //! What the parsers share: two tokens of look-ahead, terms, and recovery after an error.
 
+use super::declarations::MAX_FIELDS;
 use super::diagnostic::{Diagnostics, Problem};
 use super::interface;
 use super::lexer::{Kind, Lexer, Token};
@@ -10,7 +11,7 @@ use super::tree::{Term, TermKind, Tree, Word, significant};
 /// The most commands, statements, heads and declarations in one file.
 const MAX_STATEMENTS: usize = 1_000_000;
 
-/// The most items between commas, and the most terms in a sum.
+/// The most items between commas.
 const MAX_LIST: usize = 1024;
 
 pub(super) type Parsed<T> = Result<T, Problem>;
@@ -135,7 +136,10 @@ impl<'a, 'd> Cursor<'a, 'd> {
     }
 
     /// One or more items with commas between them.
-    pub(super) fn list<T>(&mut self, item: impl Fn(&mut Self) -> Parsed<T>) -> Parsed<Vec<T>> {
+    pub(super) fn list<T>(
+        &mut self,
+        mut item: impl FnMut(&mut Self) -> Parsed<T>,
+    ) -> Parsed<Vec<T>> {
         let mut items = vec![item(self)?];
         while self.eat(',') {
             if items.len() == MAX_LIST {
@@ -145,6 +149,28 @@ impl<'a, 'd> Cursor<'a, 'd> {
             items.push(item(self)?);
         }
         Ok(items)
+    }
+
+    /// Reads `(type, fields)`.
+    pub(super) fn message<T>(
+        &mut self,
+        field: impl Fn(&mut Self) -> Parsed<T>,
+    ) -> Parsed<(Term<'a>, Vec<T>)> {
+        self.expect('(')?;
+        let kind = self.term()?;
+        self.tree.message_types.push(kind);
+        let mut fields = Vec::new();
+        while !self.eat(')') {
+            if !self.eat(',') {
+                return Err(self.expected("`,` or `)`"));
+            }
+            if fields.len() == MAX_FIELDS {
+                let message = format!("a message may have at most {MAX_FIELDS} fields");
+                return Err(Problem::limit(self.token.span, message));
+            }
+            fields.push(field(self)?);
+        }
+        Ok((kind, fields))
     }
 
     pub(super) fn term(&mut self) -> Parsed<Term<'a>> {
@@ -210,6 +236,8 @@ impl<'a, 'd> Cursor<'a, 'd> {
             Kind::Mark('-') if self.next.kind == Kind::Number => {
                 Some("there are no negative numbers")
             }
+            Kind::Mark('_') => Some("`_` stands only in a head, or before the colon of a row"),
+            Kind::Mark('×' | '·') => Some("the sign for times is `*`"),
             Kind::Mark('−' | '–' | '—') => Some("the minus sign is the plain `-`"),
             _ => None,
         };

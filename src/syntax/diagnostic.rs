@@ -163,7 +163,13 @@ pub(crate) struct Diagnostics {
 
 impl Diagnostics {
     pub(crate) fn add(&mut self, source: &Source, problem: Problem) {
+        // The compiler may go through a statement more than once.
+        let is_same = |it: &Diagnostic| {
+            (it.problem.span, it.message(), it.source.name())
+                == (problem.span, &problem.message, source.name())
+        };
         match problem.severity {
+            _ if self.errors.iter().chain(&self.warnings).any(is_same) => {}
             Severity::Warning if self.takes_warnings() => {
                 self.warnings.push(problem.within(source));
             }

@@ -4,7 +4,7 @@ use super::cursor::{Cursor, Parsed};
 use super::diagnostic::Problem;
 use super::lexer::Kind;
 use super::suggest::{quoted, suggest};
-use super::tree::{Term, Test};
+use super::tree::{Expression, Shape, Test, Word};
 
 /// The most guards in one head or `if`.
 const MAX_GUARDS: usize = 64;
@@ -13,10 +13,6 @@ const PREDICATES: [&str; 4] = ["IsNum", "NotNum", "IsFlag", "NotFlag"];
 
 /// One or more, up to the end of the line.
 pub(super) fn list<'a>(cursor: &mut Cursor<'a, '_>) -> Parsed<Vec<Test<'a>>> {
-    if cursor.kind() == Kind::Mark('(') {
-        let help = "guards take no brackets: `if a = b, c = d`";
-        return Err(cursor.expected("a guard").help(help));
-    }
     let first = guard(cursor)?;
     more(cursor, vec![first])
 }
@@ -32,7 +28,8 @@ pub(super) fn more<'a>(
             let message = format!("a head or an `if` may have at most {MAX_GUARDS} guards");
             return Err(Problem::limit(comma.span, message));
         }
-        if cursor.token.kind != Kind::Mark('(') {
+        let is_unindented = cursor.tree.source.before(cursor.token.span).is_empty();
+        if !(is_unindented && cursor.token.kind == Kind::Mark('(')) {
             cursor.join_line();
         }
         guards.push(guard(cursor)?);
@@ -45,27 +42,30 @@ pub(super) fn more<'a>(
 
 /// `a < b`, or a predicate as `IsNum(a)`, `IsNum a` or `a IsNum`.
 fn guard<'a>(cursor: &mut Cursor<'a, '_>) -> Parsed<Test<'a>> {
-    let first = cursor.term()?;
-    if let Kind::Relation(relation) = cursor.kind() {
-        cursor.take();
-        return Ok(Test::Compare(first, relation, cursor.term()?));
+    let first = cursor.side()?;
+    if let Some(relation) = cursor.relation()? {
+        return Ok(Test::Compare(first, relation, cursor.side()?));
     }
-    if cursor.eat('(') {
-        let subject = cursor.term()?;
-        cursor.expect(')')?;
-        return predicate(first, subject);
-    }
-    if PREDICATES.iter().any(|name| first.is_keyword(name)) {
-        return predicate(first, cursor.term()?);
-    }
-    match cursor.kind() {
-        Kind::Name => predicate(cursor.term()?, first),
-        _ => Err(cursor.expected("a comparison such as `=` or `!=`")),
+    match first.shape {
+        Shape::Term(term) if PREDICATES.iter().any(|name| term.is_keyword(name)) => {
+            let (text, span) = (term.text, term.span);
+            predicate(Word { text, span }, cursor.side()?)
+        }
+        _ if cursor.kind() == Kind::Name => predicate(cursor.name("a guard")?, first),
+        Shape::Call(name, mut arguments) if arguments.len() == 1 => {
+            predicate(name, arguments.remove(0))
+        }
+        Shape::Compare(..) => Err(Problem::error(first.span, "this is a number, not a guard")
+            .help("guards take no brackets: `if a = b, c = d`")),
+        _ => Err(cursor
+            .expected("a comparison such as `=` or `!=`")
+            .help("a guard is no value by itself: write `a != 0`")),
     }
 }
 
-fn predicate<'a>(name: Term<'a>, subject: Term<'a>) -> Parsed<Test<'a>> {
-    match PREDICATES.into_iter().find(|known| name.is_keyword(known)) {
+fn predicate<'a>(name: Word<'a>, subject: Expression<'a>) -> Parsed<Test<'a>> {
+    let mut all = PREDICATES.into_iter();
+    match all.find(|known| known.eq_ignore_ascii_case(name.text)) {
         Some(known) if known.ends_with("Num") => Ok(Test::Number(subject, known == "IsNum")),
         Some(known) => Ok(Test::Flag(subject, known == "IsFlag")),
         None => Err(

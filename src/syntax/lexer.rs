@@ -1,7 +1,7 @@
 //! From text to tokens.
 
 use super::source::{Language, Span};
-use super::tree::{Relation, Word};
+use super::tree::{Relation, Sign, Word};
 
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Token<'a> {
@@ -19,6 +19,10 @@ pub(super) enum Kind {
     Text,
     Phrase,
     Relation(Relation),
+    /// `<<` or `>>`.
+    Shift(Sign),
+    /// The `..` of a range.
+    Dots,
     /// Any other symbol.
     Mark(char),
     /// Something that is no token, and why not.
@@ -46,6 +50,8 @@ pub(super) struct Lexer<'a> {
     at: usize,
     language: Language,
     previous: Kind,
+    /// How many brackets are open in this command.
+    depth: usize,
     /// No `);` stands between here and this offset. It keeps a long line from taking square time.
     no_closer_before: usize,
     /// The `//!` lines, less that mark.
@@ -59,6 +65,7 @@ impl<'a> Lexer<'a> {
             at: 0,
             language,
             previous: Kind::End,
+            depth: 0,
             no_closer_before: 0,
             interface_lines: Vec::new(),
         }
@@ -70,6 +77,12 @@ impl<'a> Lexer<'a> {
         let (kind, text, length) = self.scan(&self.text[start..]);
         self.at += length;
         self.previous = kind;
+        self.depth = match kind {
+            Kind::Mark('(') => self.depth + 1,
+            Kind::Mark(')') => self.depth.saturating_sub(1),
+            Kind::Mark(';') => 0,
+            _ => self.depth,
+        };
         Token {
             kind,
             text,
@@ -128,19 +141,26 @@ impl<'a> Lexer<'a> {
         if rest.starts_with("/*") {
             return (Kind::Bad("this comment has no `*/`"), "", rest.len());
         }
+        match rest.as_bytes() {
+            [b'<', b'<', ..] => return (Kind::Shift(Sign::ShiftLeft), "<<", 2),
+            [b'>', b'>', ..] => return (Kind::Shift(Sign::ShiftRight), ">>", 2),
+            [b'.', b'.', ..] if self.language == Language::Smau => return (Kind::Dots, "..", 2),
+            _ => {}
+        }
         if let Some(&(mark, relation)) = RELATIONS.iter().find(|(mark, _)| rest.starts_with(mark)) {
             return (Kind::Relation(relation), mark, mark.len());
         }
         let length = first.len_utf8();
         match first {
-            '⊖' => (Kind::Name, "ChrEmpty", length),
+            '⊖' | '∅' => (Kind::Name, "ChrEmpty", length),
             _ => (Kind::Mark(first), &rest[..length], length),
         }
     }
 
     /// `inside` is what follows the `Const(` with which `rest` starts.
     fn constant(&mut self, rest: &'a str, inside: &'a str) -> (Kind, &'a str, usize) {
-        let is_right_side = self.previous == EQUALS && self.language != Language::Smau;
+        let is_right_side =
+            self.previous == EQUALS && self.depth == 0 && self.language != Language::Smau;
         let mut ends = inside.match_indices([')', '\n']).map(|(end, _)| end);
         let mut end = ends
             .clone()
@@ -175,6 +195,7 @@ fn leading_word(text: &str) -> &str {
     let end = text.find(|symbol: char| {
         let belongs = symbol.is_alphanumeric()
             || unicode_ident::is_xid_continue(symbol)
+            || symbol == '₋'
             || (symbol == '-' && previous == '_');
         previous = symbol;
         !belongs
@@ -185,6 +206,8 @@ fn leading_word(text: &str) -> &str {
 fn kind_of_word(word: &str) -> Kind {
     if word.bytes().all(|byte| byte.is_ascii_digit()) {
         Kind::Number
+    } else if word == "_" {
+        Kind::Mark('_')
     } else if word.starts_with('_') || word.ends_with('_') || word.contains("__") {
         Kind::Bad("a name may have underscores only inside it, and one at a time")
     } else if !word.starts_with(char::is_alphabetic) {

@@ -1,13 +1,16 @@
 //! Standard SI, hardware SI and SMAU: from text to trees, with every error of a file in one go.
 //!
-//! The grammars do not nest, so no parser recurses. Names are resolved later, in `firmware`.
+//! Only an expression's brackets make a parser recurse. Names are resolved later, in `firmware`.
 
 mod branches;
 mod cursor;
+mod declarations;
 mod diagnostic;
+mod expression;
 mod guards;
 mod interface;
 mod lexer;
+mod notation;
 mod si;
 mod smau;
 mod source;

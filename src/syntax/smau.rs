@@ -2,11 +2,12 @@
 
 use super::branches::{Nest, Opener};
 use super::cursor::{Cursor, Parsed};
+use super::declarations;
 use super::diagnostic::Problem;
 use super::guards;
 use super::lexer::{EQUALS, Kind};
 use super::suggest::{quoted, suggest};
-use super::tree::{Declaration, Handler, Section, Statement};
+use super::tree::{Handler, Section, Statement};
 
 pub(super) fn file(cursor: &mut Cursor<'_, '_>) {
     let mut reader = Reader {
@@ -42,6 +43,9 @@ enum Body {
     LastHandler,
     /// The head had an error, so they are read only for their own.
     Dropped,
+    LastTable,
+    /// The table's first line had an error, so its rows are passed over.
+    DroppedTable,
 }
 
 impl<'a> Reader<'a> {
@@ -50,6 +54,31 @@ impl<'a> Reader<'a> {
         let before = cursor.tree.source.before(start);
         let indent = &before[..before.len() - before.trim_start().len()];
         let is_indented = !indent.is_empty();
+        let declares = |keyword| cursor.at_keyword(keyword) && !cursor.next.starts_line;
+        let is_table = declares("table") && cursor.next.kind == Kind::Name;
+        let is_message = declares("message") && cursor.next.kind == Kind::Mark('(');
+        if is_indented && !is_table && self.body == Body::LastTable {
+            return declarations::row(cursor);
+        }
+        if is_indented && self.body == Body::DroppedTable {
+            while cursor.kind() != Kind::End {
+                cursor.take();
+            }
+            return Ok(());
+        }
+        if is_table {
+            self.end_handler(cursor, Body::DroppedTable);
+            self.section(cursor);
+            declarations::table(cursor)?;
+            self.body = Body::LastTable;
+            return Ok(());
+        }
+        // In a handler, `message(1) = x` assigns a register of that name.
+        if is_message && !(is_indented && self.body != Body::None) {
+            self.end_handler(cursor, Body::None);
+            self.section(cursor);
+            return declarations::message(cursor);
+        }
         if cursor.kind() == Kind::Name && cursor.next.kind == Kind::Mark(':') {
             self.end_handler(cursor, Body::None);
             return self.open_section(cursor);
@@ -57,7 +86,7 @@ impl<'a> Reader<'a> {
         if cursor.at_keyword("register") && cursor.next.kind == Kind::Name {
             self.end_handler(cursor, Body::None);
             let section = self.section(cursor);
-            return declaration(cursor, section);
+            return declarations::register(cursor, section);
         }
         if cursor.kind() == Kind::Mark('(') {
             self.end_handler(cursor, Body::Dropped);
@@ -69,6 +98,11 @@ impl<'a> Reader<'a> {
             cursor.tree.handlers.push(handler);
             self.body = Body::LastHandler;
             return Ok(());
+        }
+        if matches!(self.body, Body::LastTable | Body::DroppedTable) {
+            return Err(
+                Problem::error(start, "a table's rows are indented").help("put spaces before it")
+            );
         }
         if let Err(problem) = self.nest.start_line(indent, start) {
             cursor.report(problem);
@@ -84,7 +118,8 @@ impl<'a> Reader<'a> {
                 .help("a handler starts with a head such as `(/# type #/, value)`"));
         }
         if !is_indented {
-            return Err(Problem::error(span, "a handler's statements are indented"));
+            return Err(Problem::error(span, "a handler's statements are indented")
+                .help("put spaces before it: only a head or a declaration starts in column 1"));
         }
         if let (Body::LastHandler, Some(handler)) = (&self.body, cursor.tree.handlers.last_mut()) {
             handler.span = handler.span.to(span);
@@ -172,25 +207,8 @@ fn end_of_line(cursor: &mut Cursor<'_, '_>) -> Parsed<()> {
     }
 }
 
-fn declaration(cursor: &mut Cursor<'_, '_>, section: Section) -> Parsed<()> {
-    cursor.take();
-    let names = cursor.list(|cursor| cursor.name("a register's name"))?;
-    let values = match cursor.eat(':') {
-        true => cursor.list(Cursor::term)?,
-        false => Vec::new(),
-    };
-    cursor.tree.registers.push(Declaration {
-        section,
-        names,
-        values,
-    });
-    Ok(())
-}
-
 fn head<'a>(cursor: &mut Cursor<'a, '_>, section: Section) -> Parsed<Handler<'a>> {
-    let kind = cursor.message_type()?;
-    let value = cursor.term()?;
-    cursor.expect(')')?;
+    let (kind, fields) = cursor.message(declarations::pattern)?;
     let mut shadow = None;
     if cursor.eat('^') {
         if !cursor.at_keyword("R") && !cursor.at_keyword("S") {
@@ -203,7 +221,7 @@ fn head<'a>(cursor: &mut Cursor<'a, '_>, section: Section) -> Parsed<Handler<'a>
         section,
         span: cursor.so_far(),
         kind,
-        value,
+        fields,
         shadow,
         guards,
         body: Vec::new(),

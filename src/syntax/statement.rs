@@ -3,23 +3,25 @@
 use super::cursor::{Cursor, Parsed};
 use super::diagnostic::Problem;
 use super::lexer::{EQUALS, Kind};
+use super::notation::{INDEXED, grid, misplaced_index, on_the_line, split_index};
 use super::source::Language;
 use super::suggest::{quoted, suggest};
-use super::tree::{Action, Expression, Message, Position, Sign, Term, TermKind, Value, Word};
-
-/// The most terms in one sum.
-const MAX_TERMS: usize = 64;
+use super::tree::{Action, Message, Position, Statement, Term, TermKind};
 
 const KEYWORDS: [&str; 7] = [
     "goto", "register", "wait", "Setmode", "Fetched", "Abort", "Fault",
 ];
 
-/// The keywords that take a grid's index after an underscore.
-const INDEXED: [&str; 3] = ["SendTo", "SendToS", "wait"];
-
 impl<'a> Cursor<'a, '_> {
     /// No word is reserved: a keyword before `=`, `(` or `.` names what is assigned.
     pub(super) fn action(&mut self) -> Parsed<Action<'a>> {
+        let rest = &self.tree.source.text()[self.token.span.start as usize..];
+        let advice = |problem: Problem| problem.maybe_help(misplaced_index(rest));
+        self.any_action(rest).map_err(advice)
+    }
+
+    /// `rest` is the source from here on.
+    fn any_action(&mut self, rest: &str) -> Parsed<Action<'a>> {
         if !matches!(
             self.kind(),
             Kind::Name | Kind::Number | Kind::Text | Kind::Phrase | Kind::Mark('@')
@@ -28,14 +30,10 @@ impl<'a> Cursor<'a, '_> {
         }
         let first = self.term()?;
         let is_plain = first.kind == TermKind::Name && first.member.is_none();
-        let stem = first
-            .text
-            .split('_')
-            .next()
-            .unwrap_or_default()
-            .to_ascii_lowercase();
+        let stem = split_index(first.text).0.to_ascii_lowercase();
         let is_send = is_plain && matches!(&*stem, "sendto" | "sendtos");
-        let lacks_destination = is_send && self.language != Language::Standard;
+        let lacks_destination =
+            is_send && self.language != Language::Standard && !has_subscript(first.text);
         if !is_plain
             || self.kind() == EQUALS
             || (self.kind() == Kind::Mark('(') && !lacks_destination)
@@ -44,6 +42,14 @@ impl<'a> Cursor<'a, '_> {
         }
         let action = match &*first.text.to_ascii_lowercase() {
             "goto" => return Ok(Action::Goto(self.term()?)),
+            "let" if self.kind() == Kind::Name => return self.naming(first),
+            "for" if self.kind() == Kind::Name && self.language == Language::Hardware => {
+                self.feed()
+            }
+            _ if misplaced_index(rest).is_some() => {
+                let message = "a grid's index follows an underscore, or is a subscript";
+                return Err(Problem::error(first.span, message));
+            }
             "setmode" => self.mode(),
             "fetched" => Ok(Action::Fetched),
             "fault" => self.reason().map(Action::Fault),
@@ -58,7 +64,8 @@ impl<'a> Cursor<'a, '_> {
     }
 
     fn unknown_command(&self, word: Term<'_>) -> Problem {
-        let index = word.text.split_once('_').map_or("0", |(_, index)| index);
+        let index = Some(split_index(word.text).1).filter(|it| !it.is_empty());
+        let index = on_the_line(index.unwrap_or("0"));
         let indexed = INDEXED.map(|keyword| format!("{keyword}_{index}"));
         let known = KEYWORDS
             .into_iter()
@@ -70,14 +77,15 @@ impl<'a> Cursor<'a, '_> {
         };
         let help = suggest(word.text, known.take(count));
         let unknown = Problem::error(word.span, format!("{} is no command", quoted(word.text)));
+        let is_loop = word.is_keyword("while") || word.is_keyword("for");
         match self.kind() {
             Kind::Mark(':') if self.language != Language::Smau && self.next.kind != EQUALS => {
                 unknown.help("a label is written `[name];`")
             }
-            _ if word.is_keyword("while") && self.language == Language::Smau => {
+            _ if is_loop && self.language == Language::Smau => {
                 unknown.help("a handler has no loops: to go on, it sends a message")
             }
-            _ if word.is_keyword("if") || word.is_keyword("while") => unknown
+            _ if word.is_keyword("if") || is_loop => unknown
                 .help("a branch is a `goto` to a label whose name ends in the result of `Comp`"),
             _ if help.is_some() => unknown.maybe_help(help),
             Kind::Mark(';') | Kind::End if self.language != Language::Smau => {
@@ -114,60 +122,42 @@ impl<'a> Cursor<'a, '_> {
         Ok(Action::Assign(to, position, self.expression()?))
     }
 
-    fn expression(&mut self) -> Parsed<Expression<'a>> {
-        let first = self.value()?;
-        let mut rest = Vec::new();
-        loop {
-            let sign = match self.kind() {
-                Kind::Mark('+') => Sign::Plus,
-                Kind::Mark('-') => Sign::Minus,
-                _ => return Ok(Expression { first, rest }),
-            };
-            let span = self.take().span;
-            if self.language == Language::Standard {
-                return Err(Problem::error(span, "standard SI has no `+` or `-`")
-                    .help("use `Add(a, b)` and `Sub(a, b)`, or `x() = y;` to append"));
-            }
-            if rest.len() + 1 == MAX_TERMS {
-                return Err(Problem::limit(
-                    span,
-                    format!("a sum may have at most {MAX_TERMS} terms"),
-                ));
-            }
-            rest.push((sign, self.value()?));
+    fn naming(&mut self, keyword: Term<'a>) -> Parsed<Action<'a>> {
+        if self.language != Language::Smau {
+            return Err(Problem::error(keyword.span, "`let` belongs in a handler")
+                .help("an assignment is `name = value;`"));
         }
+        let name = self.name("a name")?;
+        if self.kind() != EQUALS {
+            return Err(self.expected("`=`"));
+        }
+        self.take();
+        Ok(Action::Let(name, self.expression()?))
     }
 
-    fn value(&mut self) -> Parsed<Value<'a>> {
-        let term = self.term()?;
-        if term.kind != TermKind::Name || term.member.is_some() || !self.eat('(') {
-            return Ok(Value::Term(term));
-        }
-        let name = Word {
-            text: term.text,
-            span: term.span,
+    /// Reads what follows `for`.
+    fn feed(&mut self) -> Parsed<Action<'a>> {
+        let help = |problem: Problem| {
+            problem.help("it is written `for symbol in x: SendTo_0 y (/# type #/, symbol);`")
         };
-        let arguments = match self.kind() {
-            Kind::Mark(')') => Ok(Vec::new()),
-            _ => self.list(Self::argument),
-        };
-        let closed = arguments.and_then(|arguments| match self.eat(')') {
-            true => Ok(Value::Call(name, arguments)),
-            false => Err(self.expected("`,` or `)`")),
-        });
-        closed.map_err(|problem| problem.maybe_help(misspelt_constant(name.text)))
-    }
-
-    fn argument(&mut self) -> Parsed<Term<'a>> {
-        let term = self.term()?;
-        if term.kind == TermKind::Name && self.kind() == Kind::Mark('(') {
-            return Err(
-                Problem::error(term.span, "a function cannot stand as an argument")
-                    .maybe_help(misspelt_constant(term.text))
-                    .help("assign its value first, and put that name here"),
-            );
+        let name = self.name("a name")?;
+        if !self.at_keyword("in") {
+            return Err(help(self.expected("`in`")));
         }
-        Ok(term)
+        self.take();
+        let ray = self.term()?;
+        (self.tree.used_as_rays).extend((ray.kind == TermKind::Name).then_some(ray.text));
+        self.expect(':').map_err(help)?;
+        let commands = self.list(|cursor| {
+            let start = cursor.token.span;
+            if cursor.at_keyword("for") && cursor.next.kind == Kind::Name {
+                return Err(Problem::error(start, "one `for` cannot stand in another"));
+            }
+            let action = cursor.action()?;
+            let span = start.to(cursor.last);
+            Ok(Statement { span, action })
+        })?;
+        Ok(Action::Feed(name, ray, commands))
     }
 
     fn send(&mut self, keyword: Term<'a>, shadow: bool) -> Parsed<Action<'a>> {
@@ -179,26 +169,14 @@ impl<'a> Cursor<'a, '_> {
         self.tree
             .used_as_rays
             .extend((to.kind == TermKind::Name).then_some(to.text));
-        let kind = self.message_type()?;
-        let value = self.expression()?;
-        self.expect(')')?;
+        let (kind, fields) = self.message(Self::expression)?;
         Ok(Action::Send(Message {
             grid,
             shadow,
             to,
             kind,
-            value,
+            fields,
         }))
-    }
-
-    /// Reads `(type,`.
-    pub(super) fn message_type(&mut self) -> Parsed<Term<'a>> {
-        self.expect('(')?;
-        let kind = self.term()?;
-        self.tree.message_types.push(kind);
-        let help = "a message is `(type, value)`, with `ChrEmpty` for no value";
-        self.expect(',').map_err(|problem| problem.help(help))?;
-        Ok(kind)
     }
 
     fn mode(&mut self) -> Parsed<Action<'a>> {
@@ -228,22 +206,6 @@ impl<'a> Cursor<'a, '_> {
     }
 }
 
-/// The index after the underscore of `SendTo_i` or `wait_i`.
-fn grid(keyword: Term<'_>) -> Parsed<i8> {
-    let (stem, index) = keyword.text.split_once('_').unwrap_or((keyword.text, ""));
-    let index = index.parse().ok().filter(|index| (-4..=3).contains(index));
-    index.ok_or_else(|| {
-        Problem::error(
-            keyword.span,
-            format!("`{stem}` needs a grid's index from -4 to 3"),
-        )
-        .help(format!(
-            "`{stem}_0` has a point every moment, and `{stem}_-1` two"
-        ))
-    })
-}
-
-fn misspelt_constant(name: &str) -> Option<String> {
-    super::suggest::nearest(name, ["Comp", "Const"]).filter(|&near| near == "Const")?;
-    suggest(name, ["Const"]).filter(|_| !name.eq_ignore_ascii_case("Comp"))
+fn has_subscript(word: &str) -> bool {
+    on_the_line(word) != word
 }

@@ -1,6 +1,7 @@
 //! The word that was probably meant.
 
 use super::diagnostic::head;
+use super::notation::on_the_line;
 
 /// Cyrillic letters, and below each the Latin letter that it looks like.
 const CYRILLIC: &str = "аеорсухіјѕАВЕКМНОРСТУХІЈЅ";
@@ -11,6 +12,12 @@ const LONGEST_WORD: usize = 60;
 
 /// Advice on `word`, which is none of `known`.
 pub(crate) fn suggest<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) -> Option<String> {
+    let known = Vec::from_iter(known);
+    let plain = on_the_line(word).replace('_', "");
+    let is_indexed = plain != word && plain.ends_with(|it: char| it.is_ascii_digit());
+    if is_indexed && known.contains(&&*plain) {
+        return Some(format!("write `{plain}`: a name's index is a plain digit"));
+    }
     let likely = nearest(word, known);
     let hint = match likely {
         Some(likely) => look_alike(word, likely),

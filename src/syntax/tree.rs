@@ -11,10 +11,12 @@ pub(crate) struct Tree<'a> {
     /// The commands of either SI.
     pub(crate) commands: Vec<Statement<'a>>,
     pub(crate) registers: Vec<Declaration<'a>>,
+    pub(crate) messages: Vec<MessageLine<'a>>,
+    pub(crate) tables: Vec<Table<'a>>,
     pub(crate) handlers: Vec<Handler<'a>>,
     /// Every phrase, with what stands between its marks.
     pub(crate) phrases: Vec<Word<'a>>,
-    /// The type of every message sent or handled.
+    /// The type of every message declared, sent or handled.
     pub(crate) message_types: Vec<Term<'a>>,
     /// The names that stand where only a ray can: before a `.`, or as a message's destination.
     pub(crate) used_as_rays: Vec<&'a str>,
@@ -27,11 +29,19 @@ impl<'a> Tree<'a> {
             interface: Interface::default(),
             commands: Vec::new(),
             registers: Vec::new(),
+            messages: Vec::new(),
+            tables: Vec::new(),
             handlers: Vec::new(),
             phrases: Vec::new(),
             message_types: Vec::new(),
             used_as_rays: Vec::new(),
         }
+    }
+
+    /// The message types that it handles or declares.
+    pub(crate) fn own_types(&self) -> impl Iterator<Item = Term<'a>> {
+        let handled = self.handlers.iter().map(|handler| handler.kind);
+        handled.chain(self.messages.iter().map(|line| line.kind))
     }
 }
 
@@ -51,7 +61,38 @@ pub(crate) enum Section {
 pub(crate) struct Declaration<'a> {
     pub(crate) section: Section,
     pub(crate) names: Vec<Word<'a>>,
-    pub(crate) values: Vec<Term<'a>>,
+    pub(crate) values: Vec<Holds<'a>>,
+}
+
+/// One item of what a register or a field is declared to hold.
+#[derive(Debug, Clone, Copy)]
+pub(crate) enum Holds<'a> {
+    Term(Term<'a>),
+    /// Both are numbers.
+    Range(Term<'a>, Term<'a>),
+}
+
+/// `message (type, fields)`.
+#[derive(Debug)]
+pub(crate) struct MessageLine<'a> {
+    pub(crate) kind: Term<'a>,
+    pub(crate) fields: Vec<Holds<'a>>,
+}
+
+#[derive(Debug)]
+pub(crate) struct Table<'a> {
+    pub(crate) name: Word<'a>,
+    pub(crate) arguments: usize,
+    pub(crate) rows: Vec<Row<'a>>,
+    /// Whether any row was written, with or without an error.
+    pub(crate) has_lines: bool,
+}
+
+#[derive(Debug)]
+pub(crate) struct Row<'a> {
+    /// One for each argument. `None` is `_`.
+    pub(crate) patterns: Vec<Option<Term<'a>>>,
+    pub(crate) result: Term<'a>,
 }
 
 #[derive(Debug)]
@@ -60,7 +101,8 @@ pub(crate) struct Handler<'a> {
     /// The head and the body.
     pub(crate) span: Span,
     pub(crate) kind: Term<'a>,
-    pub(crate) value: Term<'a>,
+    /// `None` is `_`.
+    pub(crate) fields: Vec<Option<Term<'a>>>,
     /// `^S` is `true` and `^R` is `false`.
     pub(crate) shadow: Option<bool>,
     pub(crate) guards: Vec<Test<'a>>,
@@ -85,9 +127,9 @@ pub(crate) struct Arm<'a> {
 
 #[derive(Debug)]
 pub(crate) enum Test<'a> {
-    Compare(Term<'a>, Relation, Term<'a>),
-    Number(Term<'a>, bool),
-    Flag(Term<'a>, bool),
+    Compare(Expression<'a>, Relation, Expression<'a>),
+    Number(Expression<'a>, bool),
+    Flag(Expression<'a>, bool),
 }
 
 #[derive(Debug)]
@@ -102,7 +144,10 @@ pub(crate) enum Action<'a> {
     Goto(Term<'a>),
     Stop,
     Assign(Term<'a>, Position<'a>, Expression<'a>),
+    Let(Word<'a>, Expression<'a>),
     Send(Message<'a>),
+    /// `for name in ray: commands, send`.
+    Feed(Word<'a>, Term<'a>, Vec<Statement<'a>>),
     /// With the grid's index, from -4 to 3.
     Wait(Option<i8>),
     SetmodeSi,
@@ -118,7 +163,7 @@ pub(crate) struct Message<'a> {
     pub(crate) shadow: bool,
     pub(crate) to: Term<'a>,
     pub(crate) kind: Term<'a>,
-    pub(crate) value: Expression<'a>,
+    pub(crate) fields: Vec<Expression<'a>>,
 }
 
 /// What stands between the target of an assignment and its `=`.
@@ -132,14 +177,34 @@ pub(crate) enum Position<'a> {
 
 #[derive(Debug)]
 pub(crate) struct Expression<'a> {
-    pub(crate) first: Value<'a>,
-    pub(crate) rest: Vec<(Sign, Value<'a>)>,
+    pub(crate) span: Span,
+    pub(crate) shape: Shape<'a>,
 }
 
 #[derive(Debug)]
-pub(crate) enum Value<'a> {
+pub(crate) enum Shape<'a> {
     Term(Term<'a>),
-    Call(Word<'a>, Vec<Term<'a>>),
+    Call(Word<'a>, Vec<Expression<'a>>),
+    /// Each sign is applied in turn to the result so far and to its right side.
+    Chain(Box<Expression<'a>>, Vec<(Sign, Expression<'a>)>),
+    Compare(Box<Expression<'a>>, Relation, Box<Expression<'a>>),
+}
+
+impl<'a> From<Term<'a>> for Expression<'a> {
+    fn from(term: Term<'a>) -> Self {
+        let (span, shape) = (term.span, Shape::Term(term));
+        Self { span, shape }
+    }
+}
+
+impl<'a> Expression<'a> {
+    /// The term, if that is all there is to it.
+    pub(crate) fn term(&self) -> Option<Term<'a>> {
+        match self.shape {
+            Shape::Term(term) => Some(term),
+            Shape::Call(..) | Shape::Chain(..) | Shape::Compare(..) => None,
+        }
+    }
 }
 
 /// A name or a constant, perhaps with `@` before it and a `.member` after it.
@@ -175,6 +240,14 @@ impl Term<'_> {
 pub(crate) enum Sign {
     Plus,
     Minus,
+    Times,
+    Divide,
+    Remainder,
+    And,
+    Or,
+    Xor,
+    ShiftLeft,
+    ShiftRight,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]

@@ -78,7 +78,7 @@ impl Cap {
                 self.count_cell(ray, cell);
             }
             (Deed::Sent { message, to, .. }, from) if window.has_flight(from, *to) => {
-                self.count_values(message.value().len().max(1));
+                self.count_values(message.fields.iter().map(|it| it.len().max(1)).sum());
                 if let Some(node) = to.filter(|_| window.has_node(*to)) {
                     self.count_cell(node.ray, node.cell);
                 }

@@ -16,6 +16,9 @@ struct DeliveryLine<'a> {
     #[serde(rename = "type")]
     kind: &'a str,
     value: String,
+    /// Only for a type with a `message` line.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    fields: Option<Vec<String>>,
 }
 
 /// The last line of a trace that ends before its run does.
@@ -28,6 +31,8 @@ struct CutLine {
 pub(super) fn write(trace: &Trace, out: &mut dyn Write) -> io::Result<()> {
     for message in trace.deliveries() {
         let lane = trace.lanes.course(message).lane;
+        let firmware = trace.program.firmware();
+        let is_declared = firmware.types[usize::from(message.content.kind.0)].is_declared;
         let line = DeliveryLine {
             instant: message.due,
             ray: (message.to.and(lane)).map(|lane| &*trace.lanes.list[lane].name),
@@ -35,6 +40,7 @@ pub(super) fn write(trace: &Trace, out: &mut dyn Write) -> io::Result<()> {
             channel: channel_name(message.content.channel),
             kind: trace.type_name(message.content.kind),
             value: message.value(),
+            fields: is_declared.then(|| message.content.written(firmware)),
         };
         write_line(out, &line)?;
     }

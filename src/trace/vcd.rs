@@ -150,7 +150,8 @@ impl Signals {
                 cell(node.ray, node.cell).1[node.channel as usize]
             });
             let kind = trace.type_name(message.content.kind).replace(' ', "_");
-            for (id, word) in port.into_iter().zip([word(&kind), word(&message.value())]) {
+            let label = message.content.label(trace.program.firmware());
+            for (id, word) in port.into_iter().zip([word(&kind), word(&label)]) {
                 let slot = values.entry((message.due, id)).or_default();
                 *slot = match slot.as_str() {
                     "" | NONE => word,

@@ -2,12 +2,8 @@
 
 use mka::{Config, Inputs, Machine, Program, Report};
 
+use crate::numbers::program;
 use crate::{check_diagnostics, load};
-
-fn program(driver: &str, handlers: &str) -> Program {
-    let loaded = load(&[("p.hsi", driver), ("p.smau", handlers)]);
-    loaded.unwrap_or_else(|error| panic!("{error}\n{handlers}"))
-}
 
 fn run(program: &Program, x: &str) -> Report {
     let machine = Machine::new(program, &Inputs::new().text("x", x), &Config::default());
@@ -166,26 +162,6 @@ fn mistakes() {
         ),
         ("cell", "\tif v = 1\n  r = v", "5:3 tabs and spaces"),
         ("cell", " if v = 1\n  r = v\n svv = v", "6:2 `sv`"),
-        (
-            "cell",
-            " r = v\n if r = 1\n  sv = v",
-            "5:5 changed at line 4",
-        ),
-        (
-            "cell",
-            " if v = 1\n  wait_0\n if 1 = rv\n  sv = v",
-            "6:9 changed at line 5",
-        ),
-        (
-            "processor",
-            " @r = v\n if r = 1\n  r = v",
-            "5:5 changed at line 4",
-        ),
-        (
-            "processor",
-            " r = x\n if x.rv = 1\n  r = v",
-            "5:5 changed at line 4",
-        ),
     ] {
         let handlers = format!("{section}:\nregister r\n(1, v)\n{body}");
         let error = load(&[("p.hsi", ".;"), ("p.smau", &handlers)]).expect_err(body);

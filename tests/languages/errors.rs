@@ -86,13 +86,13 @@ fn smau() {
         ("cell:\n(1, v), IsNun(v)", "2:9 did you mean `IsNum`?"),
         ("cell:\n(1, v), IsFrist = 1", "2:9 did you mean `IsFirst`?"),
         ("cell:\n(1, v)\n v = 1", "3:2 only a register"),
-        ("cell:\n(1, v)\n rv = len(v)", "3:7 no functions"),
+        ("cell:\n(1, v)\n rv = len(v)", "3:7 no function or table"),
         ("cell:\n(1, v)\n Setmode SI", "3:2 a cell cannot"),
         (
             "cell:\n(1, v)\n SendTo_0 NexCell (1, v)",
             "3:11 `NextCell`?",
         ),
-        ("cell:\n(1, v)\n SendTo_0 Proc (1)", "3:18 `(type, value)`"),
+        ("cell:\n(1, v)\n SendTo_0 Proc (1)", "3:17 `(type, value)`"),
         (
             "processor:\n(1, v), x = 1",
             "2:9 cannot read a ray's string",

@@ -32,7 +32,7 @@ fn check(line: &str, scope: &str, text: &str) {
 
 #[test]
 fn it_knows_every_function_that_the_loader_lists() {
-    let error = load(&[("p.si", "x = unheard(x);")]).unwrap_err();
+    let error = load(&[("p.hsi", "x = unheard(x);")]).unwrap_err();
     let list = error.errors()[0].help().unwrap();
     let list = list.strip_prefix("the functions are ").unwrap();
     for function in list.split(", ") {
@@ -51,6 +51,13 @@ fn tokens_end_where_the_lexer_ends_them() {
     check("Const(a // b), 1)", "meta.constant", "Const(a // b)");
     check("SendToS_-2 Proc", "keyword", "SendToS_-2");
     check("[цикл_1];", "entity.name.label", "[цикл_1]");
+    check("wait₋₂", "keyword", "wait₋₂");
+    check("table next(3)", "storage", "table next");
+    check("message (1, 0..9)", "storage", "message");
+    check("let sum = 1", "keyword", "let sum");
+    check("for s in x:", "keyword", "for s in");
+    check("a << b", "keyword.operator", "<<");
+    check("∅", "constant", "∅");
     check("processor:", "keyword", "processor:");
-    assert_eq!(first_token("gotoX p1 length"), None);
+    assert_eq!(first_token("gotoX p1 length table"), None);
 }

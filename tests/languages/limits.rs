@@ -24,7 +24,12 @@ fn each_limit_is_named() {
         &format!("x = len(x{});", ",x".repeat(1024)),
         "1024 items",
     );
-    check_limit("p.hsi", &format!("x = 1{};", "+1".repeat(64)), "64 terms");
+    check_limit(
+        "p.hsi",
+        &format!("x = 1{};", "+1".repeat(1024)),
+        "1024 terms",
+    );
+    check_limit("p.hsi", &format!("x = {}1;", "(".repeat(33)), "32 deep");
     let cell = |lines: String| format!("cell:\n{lines}");
     check_limit(
         "p.smau",
@@ -33,10 +38,43 @@ fn each_limit_is_named() {
     );
     check_limit("p.smau", &cell("(1, v)\n".repeat(4097)), "4096 handlers");
     let ifs = |count| numbered(count, |n| format!(" if v = {}\n  sv = v\n", n % 10));
-    check_limit("p.smau", &cell(format!("(1, v)\n{}", ifs(9))), "256 ways");
-    check_limit("p.smau", &cell(format!("(1, v)\n{}", ifs(65))), "64 lines");
-    let long = format!("(1, v)\n{}{}", ifs(8), " sv = v\n".repeat(5000));
-    check_limit("p.smau", &cell(long), "1048576 statements");
+    check_limit(
+        "p.smau",
+        &cell(format!("(1, v)\n{}", ifs(65))),
+        "64 lines of `if`",
+    );
+    check_limit(
+        "p.smau",
+        &cell(format!("(1, v)\n{}", " let a = v\n".repeat(65))),
+        "64 lines of `let`",
+    );
+    let arms = format!(
+        "(1, v)\n if v = 1\n  let a = v\n{}",
+        " else if v = 2\n  let a = v\n".repeat(62)
+    );
+    check_limit(
+        "p.smau",
+        &cell(arms + &" sv = a\n".repeat(17_000)),
+        "1048576 statements",
+    );
+    check_limit(
+        "p.smau",
+        &cell(format!("message (1{})", ", rv".repeat(9))),
+        "8 fields",
+    );
+    check_limit("p.smau", &cell("table t(9)".to_owned()), "8 arguments");
+    check_limit(
+        "p.smau",
+        &cell(format!("table t(1)\n{}", " 1: 1\n".repeat(65_537))),
+        "65536 rows",
+    );
+    let states = |r| {
+        format!(
+            "register r{r}: s{r}{}\n",
+            numbered(1000, |n| format!(", s{r}_{n}"))
+        )
+    };
+    check_limit("p.smau", &cell(numbered(17, states)), "16384 named states");
     let types = numbered(16_385, |n| format!("({n}, v)\n"));
     check_limit("p.smau", &cell(types), "16384 message types");
     let registers = |count| numbered(count, |n| format!("register r{n};\n"));

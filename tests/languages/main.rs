@@ -2,10 +2,12 @@
 
 mod branches;
 mod errors;
+mod feeding;
 mod grammar;
 mod layout;
 mod limits;
 mod mutation;
+mod numbers;
 mod pure;
 mod warnings;
 

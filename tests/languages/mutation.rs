@@ -71,6 +71,29 @@ const SPLINTERS: &[&str] = &[
     "Fault Const(x)",
     "Setmode SI",
     "goto ",
+    "..",
+    "*",
+    "/",
+    "%",
+    "<<",
+    ">>",
+    "&",
+    "|",
+    "^",
+    "let ",
+    "\ntable ",
+    "\nmessage ",
+    "if ",
+    "else",
+    "min(",
+    "Code(",
+    "4294967295",
+    "18446744073709551615",
+    ".Next",
+    "for s in x: ",
+    "₀",
+    "₋",
+    "∅",
 ];
 
 const STANDARD: &str = "\
@@ -116,6 +139,64 @@ register last
     last() = symbol
     Setmode SI
 ";
+
+const FEEDER: &str = "\
+register count;
+count = 0; x.mode = busy;
+for s in y: count = count + 1, SendTo_0 x (/# go #/, Code(s) % 200, idle, s);
+SendTo₀ Proc (/# end #/); Setmode SMAU; .;
+";
+
+const FORMULAS: &str = "\
+cell:
+register sum: 3..4294967295
+register mode: idle, busy
+message (/# go #/, 0..255, mode, symbol)
+message (/# sum #/, sum)
+table turn(2)
+    idle, 0: busy
+    _, Const(a): idle
+    _, _: busy
+(/# go #/, n, before, _), rv != ∅, n * 2 < 600
+    mode = turn(before, rv)
+    if (n & 1) + (mode = busy) > 1
+        let m = max(n >> 1, 3) ^ 5
+    else
+        let m = (sum << 2 | n) % 251
+    wait₋₂
+    sum = sum + m * Code(rv) / 3
+    SendTo_0 NextCell (/# go #/, min(m, 255), mode, Chr(m))
+    if IsFirst = 1
+        SendTo_-1 Inward (/# sum #/, sum)
+(/# go #/, _, _, _), rv = ∅
+processor:
+message (/# end #/)
+(/# sum #/, sum), sum % 2 < 2
+    let half = sum >> 1
+    if turn(idle, half) = busy
+        Out.Next = Chr(half % 26 + 97)
+(/# end #/)
+    Setmode SI
+";
+
+#[test]
+fn numbers_fields_and_tables() {
+    let (driver, handlers) = (
+        Source::new("p.hsi", FEEDER),
+        Source::new("p.smau", FORMULAS),
+    );
+    let whole = Loader::new().smau(handlers.clone()).load(&driver).unwrap();
+    let report = on_machine(
+        &whole,
+        &Inputs::new().text("x", "0a1").text("y", "ab"),
+        &Config::default(),
+    );
+    assert_eq!(report.unwrap().error, None);
+    check(5, 1500, |rng| match rng.u8(..4) {
+        0 => (Loader::new().smau(handlers.clone()), mutate(&driver, rng)),
+        _ => (Loader::new().smau(mutate(&handlers, rng)), driver.clone()),
+    });
+}
 
 #[test]
 fn standard_si() {

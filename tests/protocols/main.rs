@@ -1,9 +1,12 @@
 //! The protocols of `programs/protocols`, against results worked out without the machine.
 
+mod automaton;
+mod numbers;
 mod rule;
 mod sketched;
 mod sort;
 mod squad;
+mod streams;
 
 #[path = "../common/rounds.rs"]
 mod rounds;
@@ -18,7 +21,8 @@ fn load(name: &str) -> Program {
     };
     let program = Loader::new().smau(source("smau")).load(&source("hsi"));
     let program = program.unwrap_or_else(|error| panic!("{error}"));
-    let warnings = program.warnings(&["x", "i", "text", "name", "row", "rule", "generations"]);
+    let inputs = program.interface().inputs.iter();
+    let warnings = program.warnings(&Vec::from_iter(inputs.map(|port| port.name.as_str())));
     assert!(warnings.is_empty(), "{warnings:?}");
     program
 }
@@ -51,6 +55,15 @@ fn assert_halts_with(report: &Report, ray: &str, expected: &str) {
 }
 
 #[track_caller]
+fn assert_number(report: &Report, expected: impl ToString) {
+    assert_halts_with(
+        report,
+        "Out",
+        &String::from_iter(expected.to_string().chars().rev()),
+    );
+}
+
+#[track_caller]
 fn assert_aborts(report: Report, why: &str) {
     let error = report.error.expect("the run halted");
     assert_eq!(error.kind, ErrorKind::Program, "{error}");
@@ -78,6 +91,14 @@ fn each_passes_mka_check_with_no_warning() {
         ("sort", "5", "all fired"),
         ("rule", "1", "Passed"),
         ("squad", "20", "all fired"),
+        ("automaton", "1", "all fired"),
+        ("atrubin", "2", "all fired"),
+        ("distance", "3", "all fired"),
+        ("align", "3", "all fired"),
+        ("filter", "3", "all fired"),
+        ("match", "3", "all fired"),
+        ("queue", "5", "all fired"),
+        ("sieve", "2", "all fired"),
     ] {
         let checked = std::process::Command::new(env!("CARGO_BIN_EXE_mka"))
             .current_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/programs/protocols"))

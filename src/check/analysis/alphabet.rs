@@ -2,11 +2,15 @@
 
 use std::collections::{BTreeSet, HashMap};
 
+use super::estimate::Question;
 use super::flow::Flow;
-use super::routines::{Move, Target};
+use super::heads::{Head, Term, state_in};
+use super::reach::Reach;
+use super::routines::{Exit, Move, Target};
 use super::values::{NUMBERS, TEXT, Values};
 use crate::firmware::processor_code::Function;
 use crate::firmware::tables::{Guard, Relation};
+use crate::firmware::value::Domain;
 
 /// Where inputs' symbols are compared with each other: how many the first class gives, and each other.
 const RIVALS: (usize, usize) = (4, 2);
@@ -33,10 +37,10 @@ struct Questions {
 }
 
 impl Alphabet {
-    pub(super) fn told_apart_by(flow: &Flow<'_>) -> Self {
-        let asked = Questions::about(TEXT, flow);
+    pub(super) fn told_apart_by(flow: &Flow<'_>, reach: &Reach) -> Self {
+        let asked = Questions::about(TEXT, flow, reach);
         let text = asked.representatives(asked.candidates());
-        let mut asked = Questions::about(NUMBERS, flow);
+        let mut asked = Questions::about(NUMBERS, flow, reach);
         asked.is_equal_to.insert('0');
         let digits = asked.representatives('0'..='9');
         Self { text, digits }
@@ -59,29 +63,62 @@ impl Alphabet {
 }
 
 impl Questions {
-    fn about(inputs: u8, flow: &Flow<'_>) -> Self {
+    fn about(inputs: u8, flow: &Flow<'_>, reach: &Reach) -> Self {
         let mut asked = Self {
             inputs,
             ..Self::default()
         };
-        for routine in flow.reached() {
-            let head = routine.head.as_ref();
-            for guard in head.iter().flat_map(|head| &head.guards) {
-                let [a, b] = guard.terms().map(|term| flow.values(term, head));
-                match *guard {
-                    Guard::Compare(_, relation, _) => asked.compare(&a, relation, &b),
-                    Guard::Flag(..) => asked.is_flag |= asked.concerns(&a),
-                    Guard::Number(..) if !asked.concerns(&a) => {}
-                    Guard::Number(..) if head.is_some_and(|it| it.in_processor) => asked.number(),
-                    Guard::Number(..) => asked.is_digit = true,
-                }
+        for (head, _) in reach.heads().filter(|it| it.1) {
+            head.guards
+                .iter()
+                .for_each(|guard| asked.guard(guard, flow, Some(head)));
+        }
+        for (step, head) in reach.steps() {
+            if let Exit::Branch(guard, _) = &step.exit {
+                asked.guard(guard, flow, head);
             }
-            for step in &routine.moves {
-                let from: Vec<_> = step.from.iter().map(|it| flow.values(it, head)).collect();
-                asked.compute(step, &from, flow);
+            for step in &step.moves {
+                let from: Vec<_> = step
+                    .from
+                    .iter()
+                    .map(|it| asked.read(it, flow, head))
+                    .collect();
+                asked.compute(step, &from, flow, head);
             }
         }
         asked
+    }
+
+    fn guard(&mut self, guard: &Guard<Term>, flow: &Flow<'_>, head: Option<&Head>) {
+        let [a, b] = guard.terms().map(|term| self.read(term, flow, head));
+        match *guard {
+            Guard::Compare(_, relation, _) => self.compare(&a, relation, &b),
+            Guard::Flag(..) => self.is_flag |= self.concerns(&a),
+            Guard::Number(..) if !self.concerns(&a) => {}
+            Guard::Number(..) if head.is_some_and(|it| it.in_processor) => self.number(),
+            Guard::Number(..) => self.is_digit = true,
+        }
+    }
+
+    /// Notes what an expression asks on the way to its value.
+    fn read(&mut self, term: &Term, flow: &Flow<'_>, head: Option<&Head>) -> Values {
+        for question in flow.estimate(term, head).1 {
+            match question {
+                Question::Compare(a, relation, b) => self.compare(&a, relation, &b),
+                Question::Arithmetic(a) if self.concerns(&a) => self.is_equal_to.extend('0'..='9'),
+                Question::Arithmetic(_) => {}
+                Question::Code(a) => self.compares_inputs |= self.concerns(&a),
+            }
+        }
+        flow.values(term, head)
+    }
+
+    /// An input's symbol is put into a place of this domain.
+    fn fit(&mut self, domain: &Domain) {
+        match domain {
+            Domain::Range(..) => self.is_equal_to.extend('0'..='9'),
+            _ => (self.is_equal_to).extend(domain.listed().iter().filter_map(|it| it.char())),
+        }
     }
 
     fn concerns(&self, values: &Values) -> bool {
@@ -98,7 +135,7 @@ impl Questions {
             if other.number || (other.input != 0 && !self.concerns(other)) {
                 self.is_equal_to.extend('0'..='9');
             }
-            for string in &other.constants {
+            for string in other.constants.iter().filter(|it| state_in(it).is_none()) {
                 for &symbol in string {
                     let is_above = match relation {
                         Relation::Less | Relation::GreaterOrEqual => !is_left,
@@ -123,9 +160,23 @@ impl Questions {
         self.is_equal_to.insert('0');
     }
 
-    fn compute(&mut self, step: &Move, from: &[Values], flow: &Flow<'_>) {
+    fn compute(&mut self, step: &Move, from: &[Values], flow: &Flow<'_>, head: Option<&Head>) {
         let numbers = match (step.function, from) {
-            (Function::Value | Function::Len, _) => &[],
+            (Function::Value | Function::Len | Function::Reverse, _) => &[],
+            (Function::Code, [symbol]) => {
+                self.compares_inputs |= self.concerns(symbol);
+                &[]
+            }
+            (Function::Compare(relation), [a, b]) => {
+                self.compare(a, relation, b);
+                &[]
+            }
+            (Function::LookUp(table), _) => {
+                let pairs = from.iter().zip(&flow.tables[table.0 as usize].1);
+                pairs
+                    .for_each(|(argument, column)| self.compare(argument, Relation::Equal, column));
+                &[]
+            }
             (Function::From | Function::Str, [_, places @ ..]) => places,
             (Function::Comp, [a, b]) => {
                 self.compare(a, Relation::Less, b);
@@ -148,11 +199,13 @@ impl Questions {
             return;
         }
         match step.to {
-            Target::Cell(register) => {
-                let allowed = flow.firmware.cell_registers[register.index()]
-                    .domain
-                    .listed();
-                (self.is_equal_to).extend(allowed.iter().filter_map(|it| it.char()));
+            Target::Cell(register) => self.fit(flow.firmware.domain(register)),
+            Target::Message {
+                ref kind, field, ..
+            } => {
+                let kinds = flow.types(kind, head).into_iter();
+                let domains = kinds.filter_map(|kind| flow.firmware.fields(kind).get(field));
+                domains.for_each(|domain| self.fit(domain));
             }
             Target::Label => self
                 .is_equal_to

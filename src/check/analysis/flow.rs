@@ -1,83 +1,68 @@
-//! Which handlers may run, and what each register and message may hold.
+//! What each register and message may hold.
 //!
 //! It knows neither time nor place: all cells are one. So it may find too much, but never too little.
 
 use std::collections::{HashMap, HashSet};
 
-use super::heads::{Head, Term, string_of};
-use super::routines::{Kind, Move, Routine, Target, routines};
+use super::estimate::{Estimate, Question};
+use super::heads::{Head, Term, state_in, string_of};
+use super::routines::{Kind, Move, Step, Target};
 use super::values::{NUMBERS, TEXT, Values};
-use crate::firmware::cell_code::CellRegisterId;
+use crate::firmware::cell_code::{CellRegisterId, LocalId};
+use crate::firmware::expression::Table;
 use crate::firmware::processor_code::{Function, RayId, RayName};
-use crate::firmware::symbol::Grid;
-use crate::firmware::tables::{Channel, Firmware, TypeId};
+use crate::firmware::tables::{Channel, Firmware, SiteId, TypeId};
+use crate::firmware::value::{Domain, StateId, Value};
+use crate::firmware::walk;
 
 const CHANNELS: [Channel; 2] = [Channel::Real, Channel::Shadow];
-
-/// If values still spread after this many passes, every handler counts as reached.
-const MOST_PASSES: usize = 128;
 
 #[derive(Debug)]
 pub(super) struct Flow<'a> {
     pub(super) firmware: &'a Firmware,
-    routines: Vec<Routine>,
-    /// In step with `routines`.
-    reached: Vec<bool>,
+    /// For each table: its results, and the entries of each column.
+    pub(super) tables: Vec<(Values, Vec<Values>)>,
     /// The rays that are declared numbers.
     numbers: HashSet<RayId>,
     /// The rays whose cells `cells` stands for. `None` is all. Others hold only their input.
     touched: Option<HashSet<RayId>>,
     cells: Vec<Values>,
     registers: Vec<Values>,
-    /// By whether it goes to the processor, type and channel.
-    messages: HashMap<(bool, TypeId, Channel), Values>,
+    /// Those of cells' handlers, by head.
+    locals: HashMap<(SiteId, LocalId), Values>,
+    /// The fields of messages: by whether they go to the processor, type and channel.
+    messages: HashMap<(bool, TypeId, Channel), Vec<Values>>,
 }
 
 impl<'a> Flow<'a> {
     pub(super) fn new(firmware: &'a Firmware, numbers: HashSet<RayId>) -> Self {
-        let routines = routines(firmware);
         let cells = firmware.cell_registers.iter();
-        let mut flow = Self {
+        Self {
             firmware,
-            routines: Vec::new(),
+            tables: firmware.tables.iter().map(entries).collect(),
+            locals: HashMap::new(),
             numbers,
             touched: Some(HashSet::new()),
-            reached: vec![false; routines.len()],
             cells: cells
                 .map(|it| Values::of([string_of(it.initial())]))
                 .collect(),
             registers: vec![Values::of([Vec::new()]); firmware.registers.len()],
             messages: HashMap::new(),
-        };
-
-        if (0..MOST_PASSES).all(|_| flow.pass(&routines)) {
-            flow.reached.fill(true);
         }
-        Self { routines, ..flow }
-    }
-
-    /// Every handler's head, and whether it may run.
-    pub(super) fn heads(&self) -> impl Iterator<Item = (&Head, bool)> {
-        let all = self.routines.iter().zip(&self.reached);
-        all.filter_map(|(routine, &is_reached)| Some((routine.head.as_ref()?, is_reached)))
-    }
-
-    pub(super) fn reached(&self) -> impl Iterator<Item = &Routine> {
-        let all = self.routines.iter().zip(&self.reached);
-        all.filter_map(|(routine, &is_reached)| is_reached.then_some(routine))
     }
 
     pub(super) fn is_sent(&self, head: &Head) -> bool {
         CHANNELS.iter().any(|&by| self.arriving(head, by).is_some())
     }
 
-    pub(super) fn coarsest_grid(&self) -> Option<Grid> {
-        self.reached().flat_map(|it| &it.grids).copied().max()
+    /// Whether its type is sent by a channel that the head takes.
+    pub(super) fn is_taken(&self, head: &Head) -> bool {
+        self.channels(Some(head)).next().is_some()
     }
 
     /// What `term` may be in the handler with this head, or in the ROM.
     pub(super) fn values(&self, term: &Term, head: Option<&Head>) -> Values {
-        match term {
+        let values = match term {
             Term::Constant(string) => Values::of([string.clone()]),
             Term::IsFirst => Values::of([vec!['0'], vec!['1']]),
             Term::Cell(Some(ray), CellRegisterId::RV) => {
@@ -90,33 +75,76 @@ impl<'a> Flow<'a> {
             }
             Term::Cell(_, register) => self.cells[register.index()].clone(),
             Term::Register(register) => self.registers[register.0 as usize].clone(),
-            Term::Value => {
+            Term::Field(index) => {
                 let mut all = Values::default();
-                for values in self
+                let arriving = self
                     .channels(head)
-                    .filter_map(|by| self.arriving(head?, by))
-                {
+                    .filter_map(|by| self.arriving(head?, by));
+                for values in arriving.filter_map(|fields| fields.get(usize::from(*index))) {
                     all.absorb(values);
                 }
                 all
             }
+            Term::Local(local) => {
+                let known = head.and_then(|head| self.locals.get(&(head.site, *local)));
+                known.cloned().unwrap_or_default()
+            }
+            Term::Formula(_) => self.estimate(term, head).0,
+            Term::Computed(id) => {
+                let result = self.firmware.computations[id.0 as usize].result;
+                self.registers[result.0 as usize].clone()
+            }
+        };
+        match head {
+            Some(head) if !head.in_processor => values,
+            _ => self.by_name(values),
         }
     }
 
+    /// What a cell's expression may be, and what it asks on the way. Nothing for another term.
+    pub(super) fn estimate(&self, term: &Term, head: Option<&Head>) -> (Values, Vec<Question>) {
+        let Term::Formula(expression) = term else {
+            return Default::default();
+        };
+        let mut estimate = Estimate {
+            flow: self,
+            head,
+            asked: Vec::new(),
+        };
+        let Ok(values) = walk::evaluate(&mut estimate, expression);
+        (values, estimate.asked)
+    }
+
     /// Says whether anything changed.
-    fn pass(&mut self, routines: &[Routine]) -> bool {
-        let mut has_changed = false;
-        for (index, routine) in routines.iter().enumerate() {
-            let head = routine.head.as_ref();
-            if self.reached[index] || head.is_none_or(|head| self.may_fit(head)) {
-                has_changed |= !std::mem::replace(&mut self.reached[index], true);
-                routine.touches.iter().for_each(|&ray| self.touch(ray));
-                for step in &routine.moves {
-                    has_changed |= self.apply(step, head);
-                }
+    pub(super) fn run(&mut self, step: &Step, head: Option<&Head>) -> bool {
+        step.touches.into_iter().for_each(|ray| self.touch(ray));
+        let moves = step.moves.iter();
+        moves.fold(false, |is_new, it| self.apply(it, head) | is_new)
+    }
+
+    /// The processor sees a state as its name.
+    fn by_name(&self, mut values: Values) -> Values {
+        if !self.firmware.states.is_empty() {
+            let name = |state: StateId| self.firmware.states.get(usize::from(state.0));
+            let strings = values.constants.into_iter();
+            let named = strings.map(|it| state_in(&it).and_then(name).cloned().unwrap_or(it));
+            values.constants = named.collect();
+        }
+        values
+    }
+
+    /// What a place of this domain holds once these strings are put there.
+    fn placed(&self, mut values: Values, domain: &Domain) -> Values {
+        for &value in domain.listed() {
+            if let Value::State(state) = value
+                && values
+                    .constants
+                    .contains(&self.firmware.states[usize::from(state.0)])
+            {
+                values.constants.insert(string_of(value));
             }
         }
-        has_changed
+        values
     }
 
     fn touch(&mut self, ray: RayName) {
@@ -139,7 +167,7 @@ impl<'a> Flow<'a> {
         }
     }
 
-    fn arriving(&self, head: &Head, channel: Channel) -> Option<&Values> {
+    fn arriving(&self, head: &Head, channel: Channel) -> Option<&Vec<Values>> {
         self.messages.get(&(head.in_processor, head.kind, channel))
     }
 
@@ -153,30 +181,22 @@ impl<'a> Flow<'a> {
             .flatten()
     }
 
-    fn may_fit(&self, head: &Head) -> bool {
-        self.channels(Some(head)).next().is_some()
-            && head.guards.iter().all(|guard| {
-                let [a, b] = guard.terms().map(|term| self.values(term, Some(head)));
-                let holds_with = |a: &Vec<char>| b.constants.iter().any(|b| guard.holds(a, b));
-                a.is_open() || b.is_open() || a.constants.iter().any(holds_with)
-            })
-    }
-
     fn result(&self, step: &Move, head: Option<&Head>) -> Values {
         let mut from = step.from.iter().map(|term| self.values(term, head));
-        let number = |input| Values {
-            input,
-            number: true,
-            ..Values::default()
-        };
+        let number = Values::number;
         match step.function {
             Function::Value => from.next().unwrap_or_default(),
-            Function::From | Function::Str | Function::Extract | Function::Chr => Values {
+            Function::From
+            | Function::Str
+            | Function::Extract
+            | Function::Chr
+            | Function::Reverse => Values {
                 other: true,
                 ..from.next().unwrap_or_default()
             },
             Function::Len | Function::Comp | Function::Search => number(0),
-            Function::Match | Function::Find => number(0),
+            Function::Match | Function::Find | Function::Code | Function::Compare(_) => number(0),
+            Function::LookUp(table) => self.by_name(self.tables[table.0 as usize].0.clone()),
             _ => number(from.fold(0, |all, values| all | values.input)),
         }
     }
@@ -185,7 +205,19 @@ impl<'a> Flow<'a> {
     fn apply(&mut self, step: &Move, head: Option<&Head>) -> bool {
         let values = self.result(step, head);
         match &step.to {
-            Target::Cell(register) => self.cells[register.index()].absorb(&values.in_cells()),
+            Target::Cell(register) => {
+                let values = match self.firmware.domain(*register) {
+                    Domain::Symbols => values.in_cells(),
+                    domain => self.placed(values, domain),
+                };
+                self.cells[register.index()].absorb(&values)
+            }
+            Target::Local(local) => head.is_some_and(|head| {
+                self.locals
+                    .entry((head.site, *local))
+                    .or_default()
+                    .absorb(&values)
+            }),
             Target::Register(register) => self.registers[register.0 as usize].absorb(&values),
             Target::NamedBy(register) => {
                 let names = self.registers[register.0 as usize].clone();
@@ -199,14 +231,21 @@ impl<'a> Flow<'a> {
             Target::Message {
                 to_processor,
                 kind,
+                field,
                 channel,
             } => {
                 let inherited = self.channels(head).filter(|_| channel.is_none());
                 let mut is_new = false;
                 for channel in inherited.chain(*channel) {
                     for kind in self.types(kind, head) {
+                        let domains = self.firmware.fields(kind);
+                        let Some(domain) = domains.get(*field) else {
+                            continue;
+                        };
+                        let values = self.placed(values.clone(), domain);
                         let known = self.messages.entry((*to_processor, kind, channel));
-                        is_new |= known.or_default().absorb(&values);
+                        let known = known.or_insert_with(|| vec![Values::default(); domains.len()]);
+                        is_new |= known[*field].absorb(&values);
                     }
                 }
                 is_new
@@ -215,7 +254,7 @@ impl<'a> Flow<'a> {
         }
     }
 
-    fn types(&self, kind: &Kind, head: Option<&Head>) -> Vec<TypeId> {
+    pub(super) fn types(&self, kind: &Kind, head: Option<&Head>) -> Vec<TypeId> {
         let numbers = match kind {
             Kind::Fixed(kind) => return vec![*kind],
             Kind::Held(term) => self.values(term, head),
@@ -225,4 +264,18 @@ impl<'a> Flow<'a> {
             all.filter(|(number, _)| numbers.is_open() || numbers.constants.contains(*number));
         held.map(|(_, &kind)| kind).collect()
     }
+}
+
+fn entries(table: &Table) -> (Values, Vec<Values>) {
+    let (rows, mut results) = (table.rows(), Values::default());
+    results.absorb(&Values::of(rows.iter().map(|row| string_of(row.result))));
+    let column = |index: usize| {
+        Values::of(
+            rows.iter()
+                .filter_map(|row| row.patterns[index])
+                .map(string_of),
+        )
+    };
+    let columns = 0..rows.first().map_or(0, |row| row.patterns.len());
+    (results, columns.map(column).collect())
 }

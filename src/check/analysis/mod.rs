@@ -1,12 +1,15 @@
 //! What can be told from compiled firmware without running it.
 
 mod alphabet;
+mod estimate;
 mod flow;
 mod heads;
 mod overlap;
 mod phases;
+mod reach;
 mod relays;
 mod routines;
+mod trials;
 mod values;
 mod witness;
 
@@ -16,17 +19,19 @@ use crate::firmware::Program;
 use crate::firmware::processor_code::RayId;
 use crate::firmware::tables::{Firmware, Site, SiteId};
 use crate::syntax::suggest::quoted;
-use crate::syntax::{Diagnostic, Problem, Source, Span, ValueKind};
+use crate::syntax::{Diagnostic, Language, Problem, Source, Span, ValueKind};
 pub(super) use alphabet::Alphabet;
 use flow::Flow;
 use heads::Head;
 pub(crate) use phases::Phases;
+use reach::Reach;
 
 /// One program's handlers, and what may flow through them.
 pub(super) struct Analysis<'a> {
     program: &'a Program,
     firmware: &'a Firmware,
     flow: Flow<'a>,
+    reach: Reach,
     /// The names of the files being checked.
     checked: &'a HashSet<&'a str>,
 }
@@ -53,10 +58,12 @@ impl<'a> Analysis<'a> {
         };
         let rays = firmware.rays.iter().zip(0..);
         let numbers = rays.filter_map(|(name, ray)| is_number(name).then_some(RayId(ray)));
+        let mut flow = Flow::new(firmware, numbers.collect());
         Self {
             program,
             firmware,
-            flow: Flow::new(firmware, numbers.collect()),
+            reach: Reach::new(&mut flow),
+            flow,
             checked,
         }
     }
@@ -68,22 +75,17 @@ impl<'a> Analysis<'a> {
             id: head.site,
             unreached: (!is_reached).then(|| self.unreached(head)),
         };
-        let heads = self.flow.heads();
+        let heads = self.reach.heads();
         let checked = heads.filter(|(head, _)| self.is_checked(head));
-        // A handler with an `if` has a head for each way through it.
-        let checked: Vec<_> = checked.collect();
-        let handlers = checked.chunk_by(|a, b| a.0.site == b.0.site);
-        handlers
-            .map(|cases| describe((cases[0].0, cases.iter().any(|case| case.1))))
-            .collect()
+        checked.map(describe).collect()
     }
 
     pub(super) fn alphabet(&self) -> Alphabet {
-        Alphabet::told_apart_by(&self.flow)
+        Alphabet::told_apart_by(&self.flow, &self.reach)
     }
 
     pub(super) fn phases(&self) -> Phases {
-        Phases::new(self.firmware, self.flow.coarsest_grid())
+        Phases::new(self.firmware, self.reach.coarsest_grid())
     }
 
     fn unreached(&self, head: &Head) -> Diagnostic {
@@ -99,7 +101,9 @@ impl<'a> Analysis<'a> {
     }
 
     fn is_checked(&self, head: &Head) -> bool {
-        self.checked.contains(&*self.site(head.site).file)
+        // The handler that a `for` adds stands in the driver.
+        let file = &*self.site(head.site).file;
+        self.checked.contains(file) && Language::of_file(file) != Language::Hardware
     }
 
     fn site(&self, site: SiteId) -> &'a Site {

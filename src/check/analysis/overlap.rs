@@ -3,10 +3,11 @@
 use std::collections::HashMap;
 
 use super::Analysis;
-use super::heads::{Head, Term};
+use super::heads::{Head, Term, state_in, string_of};
 use super::witness::{GaveUp, Search, State};
 use crate::firmware::processor_code::RayName;
 use crate::firmware::tables::{Channel, Guard, Relation};
+use crate::firmware::value::{Domain, Value};
 use crate::run::functions::quote;
 use crate::syntax::{Diagnostic, MAX_DIAGNOSTICS, Problem};
 
@@ -22,23 +23,16 @@ impl Analysis<'_> {
             effort: EFFORT,
         };
         let mut earlier = HashMap::<_, Vec<&Head>>::new();
-        let (mut found, mut blamed) = (Vec::new(), None);
-        for (head, _) in self.flow.heads().filter(|(head, _)| self.is_checked(head)) {
+        let mut found = Vec::new();
+        for (head, _) in self.reach.heads().filter(|(head, _)| self.is_checked(head)) {
             let rivals = earlier.entry((head.in_processor, head.kind)).or_default();
-            // The ways through one handler exclude each other, and one error serves them all.
-            let others = rivals
-                .iter()
-                .filter(|it| it.site != head.site && blamed != Some(head.site));
-            let mut states = others.map(|&rival| {
+            let mut states = rivals.iter().map(|&rival| {
                 let state = shared_state(&mut search, rival, head)?;
                 Ok(state.map(|state| self.overlap(rival, head, &state)))
             });
             match states.find_map(Result::transpose) {
                 None => {}
-                Some(Ok(error)) if found.len() < MAX_DIAGNOSTICS => {
-                    found.push(error);
-                    blamed = Some(head.site);
-                }
+                Some(Ok(error)) if found.len() < MAX_DIAGNOSTICS => found.push(error),
                 Some(Ok(_)) => break,
                 Some(Err(GaveUp)) => {
                     let message = "from here on, the heads are too many or too tangled to compare";
@@ -54,14 +48,19 @@ impl Analysis<'_> {
         found
     }
 
-    fn overlap(&self, first: &Head, second: &Head, state: &State<'_>) -> Diagnostic {
+    fn overlap(&self, first: &Head, second: &Head, state: &State) -> Diagnostic {
         let other = self.site(first.site);
         let message = format!(
             "this head overlaps the one at {}:{}",
             other.file, other.line
         );
-        let value = state.iter().find(|(term, _)| **term == Term::Value);
-        let value = value.map_or(&[][..], |(_, value)| value);
+        let fields = (0..)
+            .zip(self.firmware.fields(first.kind))
+            .map(|(index, domain)| {
+                let found = state.iter().find(|(term, _)| *term == Term::Field(index));
+                let unread = string_of(domain.initial());
+                self.shown(found.map_or(&unread, |it| &it.1), Some(domain))
+            });
         let kind = &self.firmware.types[usize::from(first.kind.0)].name;
         let channel = match first.channel.or(second.channel) {
             Some(Channel::Real) => "^R",
@@ -69,7 +68,12 @@ impl Analysis<'_> {
             None => "",
         };
         let registers = state.iter().filter_map(|(term, value)| {
-            Some(format!("{} = {}", self.name_of(term)?, shown(value)))
+            let domain = term.domain(first.kind, self.firmware);
+            Some(format!(
+                "{} = {}",
+                self.name_of(term)?,
+                self.shown(value, domain)
+            ))
         });
         let registers = match Vec::from_iter(registers).join(", ") {
             none if none.is_empty() => "in every state".to_owned(),
@@ -77,15 +81,28 @@ impl Analysis<'_> {
         };
         let help = format!(
             "both fit (/# {kind} #/, {}){channel} {registers}",
-            shown(value)
+            Vec::from_iter(fields).join(", ")
         );
         self.point_at(second.site, |span| Problem::error(span, message).help(help))
+    }
+
+    fn shown(&self, value: &[char], domain: Option<&Domain>) -> String {
+        match (state_in(value), domain) {
+            _ if value.is_empty() => "ChrEmpty".to_owned(),
+            (Some(state), Some(Domain::Listed(_))) => self.firmware.show(Value::State(state)),
+            (_, Some(Domain::Range(..))) => value.iter().rev().collect(),
+            _ => quote(value),
+        }
     }
 
     fn name_of(&self, term: &Term) -> Option<String> {
         let firmware = self.firmware;
         Some(match *term {
-            Term::Constant(_) | Term::Value => return None,
+            Term::Constant(_)
+            | Term::Field(_)
+            | Term::Local(_)
+            | Term::Formula(_)
+            | Term::Computed(_) => return None,
             Term::IsFirst => "IsFirst".to_owned(),
             Term::Register(register) => firmware.registers[register.0 as usize].clone(),
             Term::Cell(ray, register) => {
@@ -104,11 +121,7 @@ impl Analysis<'_> {
     }
 }
 
-fn shared_state<'a>(
-    search: &mut Search<'_>,
-    a: &'a Head,
-    b: &'a Head,
-) -> Result<Option<State<'a>>, GaveUp> {
+fn shared_state(search: &mut Search<'_>, a: &Head, b: &Head) -> Result<Option<State>, GaveUp> {
     search.spend(1 + a.guards.len() * b.guards.len())?;
     // Most heads of a large table differ in a constant, which needs no search.
     let differ = |(term, value)| pinned(b).any(|(other, its)| other == term && its != value);
@@ -116,7 +129,14 @@ fn shared_state<'a>(
         return Ok(None);
     }
     let guards: Vec<_> = a.guards.iter().chain(&b.guards).collect();
-    search.state(&guards, a.in_processor)
+    // This search lets an expression have any value, so it can only rule an overlap out.
+    let state = search.state(&guards, a)?;
+    let mut terms = state.iter().flatten().map(|(term, _)| term);
+    match terms.find(|term| matches!(term, Term::Formula(_) | Term::Computed(_))) {
+        None => Ok(state),
+        Some(_) if a.in_processor => Ok(None),
+        Some(_) => search.by_trial(a, b),
+    }
 }
 
 fn pinned(head: &Head) -> impl Iterator<Item = (&Term, &[char])> {
@@ -124,11 +144,4 @@ fn pinned(head: &Head) -> impl Iterator<Item = (&Term, &[char])> {
         Guard::Compare(term, Relation::Equal, Term::Constant(value)) => Some((term, &value[..])),
         _ => None,
     })
-}
-
-fn shown(value: &[char]) -> String {
-    match value {
-        [] => "ChrEmpty".to_owned(),
-        _ => quote(value),
-    }
 }

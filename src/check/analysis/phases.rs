@@ -1,6 +1,6 @@
 //! The instants at which a run must be started, for every phase of the grids to be covered.
 
-use crate::firmware::processor_code::ProcessorAction;
+use crate::firmware::processor_code::{ProcessorAction, RayName};
 use crate::firmware::symbol::{Grid, MOMENT};
 use crate::firmware::tables::Firmware;
 
@@ -29,25 +29,39 @@ impl Phases {
 /// spends only whole moments, so starts between the same two points of that grid end up alike.
 /// `None` where that cannot be told.
 fn first_alignment(firmware: &Firmware) -> Option<u64> {
-    let (mut step, mut has_sent, mut at) = (MOMENT, false, 0);
-    for _ in 0..firmware.processor_code.len() {
-        let action = &firmware.processor_code.get(at)?.action;
-        at += 1;
-        match *action {
+    let mut finest = MOMENT;
+    // The ways still to follow: where each is, whether it has sent, and the heads that it has used.
+    let mut ways = vec![(0, false, Vec::new())];
+    for _ in 0..2 * firmware.processor_code.len() {
+        let Some((at, mut has_sent, mut heads)) = ways.pop() else {
+            return Some(finest);
+        };
+        let mut next = Some(at + 1);
+        match firmware.processor_code.get(at)?.action {
             ProcessorAction::Send { grid, .. } => {
-                (step, has_sent) = (step.min(spacing(grid)), true)
+                (finest, has_sent) = (finest.min(spacing(grid)), true)
             }
-            ProcessorAction::Wait(Some(grid)) => return Some(step.min(spacing(grid))),
-            ProcessorAction::Wait(None) if has_sent => return Some(step),
-            ProcessorAction::SetmodeSmau | ProcessorAction::Stop => return Some(step),
+            ProcessorAction::Wait(Some(grid)) => (finest, next) = (finest.min(spacing(grid)), None),
+            ProcessorAction::Wait(None) if has_sent => next = None,
+            ProcessorAction::SetmodeSmau | ProcessorAction::Stop => next = None,
             // These would race with the messages, at instants that lie on no grid.
             ProcessorAction::Load { .. } | ProcessorAction::Store { .. } if has_sent => {
                 return None;
             }
+            // A head that is used again may take some instants.
+            ProcessorAction::ReadNext {
+                ray: RayName::Fixed(ray),
+                ..
+            } if !heads.contains(&ray) => heads.push(ray),
+            ProcessorAction::ReadNext { .. } | ProcessorAction::WriteNext { .. } => return None,
             ProcessorAction::Goto(_) | ProcessorAction::RanOff => return None,
-            ProcessorAction::Jump(target) => at = target,
+            ProcessorAction::Branch(_, otherwise) => {
+                ways.push((otherwise, has_sent, heads.clone()))
+            }
+            ProcessorAction::Jump(target) => next = Some(target),
             _ => {}
         }
+        ways.extend(next.map(|at| (at, has_sent, heads)));
     }
     None
 }

@@ -1,12 +1,12 @@
 //! Messages that pass outward faster than a cell a moment, and so can catch up with earlier ones.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeSet, HashMap, HashSet};
 
 use super::Analysis;
 use super::heads::{Head, Term};
 use crate::firmware::cell_code::{CellAction, Neighbour};
 use crate::firmware::symbol::MOMENT;
-use crate::firmware::tables::{SiteId, TypeId};
+use crate::firmware::tables::{Guard, SiteId, TypeId};
 use crate::syntax::{Diagnostic, MAX_DIAGNOSTICS, Problem};
 
 /// A handler's message to the next cell.
@@ -21,9 +21,11 @@ struct Hop<'a> {
 impl Analysis<'_> {
     /// Warns of each quick hop that is part of a cycle in which none takes over a moment.
     pub(in crate::check) fn fast_relays(&self) -> Vec<Diagnostic> {
-        let heads = self.flow.heads().map(|(head, _)| head);
+        let heads = self.reach.heads().map(|(head, _)| head);
         let hops: Vec<_> = heads
-            .filter(|head| !head.in_processor && !is_for_first_cell(head))
+            .filter(|head| {
+                !head.in_processor && !head.guards.iter().any(|it| further_out(it) == Some(false))
+            })
             .flat_map(|head| self.hops(head))
             .filter(|hop| hop.instants <= MOMENT)
             .collect();
@@ -47,14 +49,25 @@ impl Analysis<'_> {
         fast.map(|hop| self.point_at(hop.site, warning)).collect()
     }
 
+    /// Those on any way through the handler in a cell that is not the first.
     fn hops<'h>(&self, head: &'h Head) -> Vec<Hop<'h>> {
-        let (mut hops, mut now, mut last_departure) = (Vec::new(), 0, 0);
-        for statement in &self.firmware.cell_code[head.entry..] {
+        let mut hops = Vec::new();
+        // The statement to run, the instant, and when the last message leaves.
+        let mut open = BTreeSet::from([(head.entry, 0, 0)]);
+        while let Some((at, mut now, mut last_departure)) = open.pop_first() {
+            let (statement, mut next) = (&self.firmware.cell_code[at], Some(at + 1));
             match &statement.action {
-                CellAction::Assign(..)
-                | CellAction::Let(..)
-                | CellAction::Branch(..)
-                | CellAction::Jump(_) => {}
+                CellAction::Assign(..) | CellAction::Let(..) => {}
+                CellAction::Branch(guard, otherwise) => {
+                    let outcome = further_out(&guard.map(Term::in_cell));
+                    open.extend((outcome != Some(true)).then_some((
+                        *otherwise,
+                        now,
+                        last_departure,
+                    )));
+                    next = next.filter(|_| outcome != Some(false));
+                }
+                CellAction::Jump(target) => next = Some(*target),
                 CellAction::Wait(Some(grid)) => now = grid.after(now),
                 CellAction::Wait(None) => now = now.max(last_departure),
                 CellAction::Send(send) => {
@@ -67,21 +80,24 @@ impl Analysis<'_> {
                         instants,
                     }));
                 }
-                CellAction::Abort(_) | CellAction::Fault(_) | CellAction::End => break,
+                CellAction::Abort(_) | CellAction::Fault(_) | CellAction::End => next = None,
             }
+            open.extend(
+                next.filter(|_| now < MOMENT)
+                    .map(|at| (at, now, last_departure)),
+            );
         }
         hops
     }
 }
 
-fn is_for_first_cell(head: &Head) -> bool {
-    head.guards.iter().any(|guard| {
-        let values = guard.terms().map(|term| match term {
-            Term::IsFirst => Some(&['0'][..]),
-            other => other.constant(),
-        });
-        matches!(values, [Some(a), Some(b)] if !guard.holds(a, b))
-    })
+/// Whether a guard holds in a cell that is not the first, if it reads nothing else.
+fn further_out(guard: &Guard<Term>) -> Option<bool> {
+    let [a, b] = guard.terms().map(|term| match term {
+        Term::IsFirst => Some(&['0'][..]),
+        other => other.constant(),
+    });
+    Some(guard.holds(a?, b?))
 }
 
 fn leads_to(onward: &HashMap<TypeId, Vec<TypeId>>, from: TypeId, goal: TypeId) -> bool {

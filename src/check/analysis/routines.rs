@@ -1,25 +1,45 @@
-//! The ROM and each handler's body, reduced to the ways in which they move values.
+//! The ROM and each handler's body, reduced to their branches and the ways in which they move values.
 
 use super::heads::{Head, Term, heads};
-use crate::firmware::cell_code::{CellAction, CellRegisterId, Expression, Neighbour};
+use crate::firmware::cell_code::{CellAction, CellRegisterId, LocalId, Neighbour};
 use crate::firmware::processor_code::{
-    Function, Place, ProcessorAction, RayName, RegisterId, SentType,
+    Function, Operand, Place, ProcessorAction, RayName, RegisterId, SentType,
 };
 use crate::firmware::symbol::Grid;
-use crate::firmware::tables::{Channel, Firmware, TypeId};
+use crate::firmware::tables::{Channel, Firmware, Guard, TypeId};
 
 #[derive(Debug)]
 pub(super) struct Routine {
-    /// `None` for the ROM.
+    /// `None` for the ROM, all of which counts as reached.
     pub(super) head: Option<Head>,
-    pub(super) moves: Vec<Move>,
-    /// The grids that it sends or waits on.
-    pub(super) grids: Vec<Grid>,
-    /// The rays that it sends or writes to.
-    pub(super) touches: Vec<RayName>,
+    /// What the processor works out for the head's guards.
+    pub(super) for_guards: Step,
+    /// One for each statement or operation.
+    pub(super) steps: Vec<Step>,
 }
 
-/// `to = function(from)`. A cell's sum counts as `Add`, and any joining of strings as `Str`.
+#[derive(Debug, Default)]
+pub(super) struct Step {
+    pub(super) moves: Vec<Move>,
+    /// The grid that it sends or waits on.
+    pub(super) grid: Option<Grid>,
+    /// The ray that it sends or writes to.
+    pub(super) touches: Option<RayName>,
+    pub(super) exit: Exit,
+}
+
+/// Where a handler goes on, as an index into its steps.
+#[derive(Debug, Default)]
+pub(super) enum Exit {
+    #[default]
+    Next,
+    /// With the next step where the guard holds, and else with this one.
+    Branch(Guard<Term>, usize),
+    Jump(usize),
+    End,
+}
+
+/// `to = function(from)`. Any joining of strings counts as `Str`.
 #[derive(Debug)]
 pub(super) struct Move {
     pub(super) function: Function,
@@ -30,12 +50,14 @@ pub(super) struct Move {
 #[derive(Debug)]
 pub(super) enum Target {
     Cell(CellRegisterId),
+    Local(LocalId),
     Register(RegisterId),
     /// Whichever register this one names.
     NamedBy(RegisterId),
     Message {
         to_processor: bool,
         kind: Kind,
+        field: usize,
         /// `None` is that of the message being handled.
         channel: Option<Channel>,
     },
@@ -43,7 +65,7 @@ pub(super) enum Target {
     Label,
 }
 
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub(super) enum Kind {
     Fixed(TypeId),
     Held(Term),
@@ -53,132 +75,194 @@ pub(super) enum Kind {
 pub(super) fn routines(firmware: &Firmware) -> Vec<Routine> {
     let heads = std::iter::once(None).chain(heads(firmware).map(Some));
     let routines = heads.map(|head| {
-        let (in_processor, entry) =
-            (head.as_ref()).map_or((true, 0), |head| (head.in_processor, head.entry));
-        let mut routine = Routine {
-            head,
-            moves: Vec::new(),
-            grids: Vec::new(),
-            touches: Vec::new(),
+        let (mut for_guards, entry) = (Step::default(), head.as_ref().map_or(0, |it| it.entry));
+        let steps = if head.as_ref().is_none_or(|head| head.in_processor) {
+            if let Some(head) = &head {
+                let guards = &firmware.processor_handlers[head.index].guards;
+                guards
+                    .iter()
+                    .for_each(|it| for_guards.compute(it, firmware));
+            }
+            let actions = firmware.processor_code[entry..].iter().map(|op| &op.action);
+            let is_last =
+                |it: &ProcessorAction| matches!(it, ProcessorAction::RanOff | ProcessorAction::End);
+            let steps = actions.take_while(|it| !is_last(it)).map(|action| {
+                let mut step = Step::default();
+                step.read_operation(action, entry, firmware);
+                step
+            });
+            steps.collect()
+        } else {
+            let body = firmware.cell_code[firmware.body_from(entry)].iter();
+            body.map(|it| Step::in_cell(&it.action, entry)).collect()
         };
-        match in_processor {
-            true => routine.read_processor_code(firmware, entry),
-            false => routine.read_cell_code(firmware, entry),
+        Routine {
+            head,
+            for_guards,
+            steps,
         }
-        routine
     });
     routines.collect()
 }
 
-impl Routine {
+impl Step {
     fn add(&mut self, function: Function, from: Vec<Term>, to: Target) {
         self.moves.push(Move { function, from, to });
     }
 
-    fn add_sum(&mut self, sum: &Expression, to: Target) {
-        let function = match sum.as_operand().is_some() {
-            true => Function::Value,
-            false => Function::Add,
-        };
-        self.add(
-            function,
-            sum.operands().into_iter().map(Term::in_cell).collect(),
-            to,
-        );
+    fn copy(&mut self, from: Term, to: Target) {
+        self.add(Function::Value, vec![from], to);
     }
 
-    fn read_cell_code(&mut self, firmware: &Firmware, entry: usize) {
-        for statement in &firmware.cell_code[entry..] {
-            match &statement.action {
-                CellAction::Assign(register, sum) => self.add_sum(sum, Target::Cell(*register)),
-                CellAction::Send(send) => {
-                    let message = Target::Message {
-                        to_processor: send.to == Neighbour::Processor,
-                        kind: Kind::Fixed(send.kind),
-                        channel: send.shadow.then_some(Channel::Shadow),
-                    };
-                    self.add_sum(&send.fields[0], message);
-                    self.grids.push(send.grid);
-                }
-                CellAction::Let(..) | CellAction::Branch(..) | CellAction::Jump(_) => {}
-                CellAction::Wait(grid) => self.grids.extend(grid),
-                CellAction::Abort(_) | CellAction::Fault(_) | CellAction::End => break,
-            }
-        }
-    }
-
-    fn read_processor_code(&mut self, firmware: &Firmware, entry: usize) {
-        let term = |operand| Term::in_processor(operand, firmware);
-        for op in &firmware.processor_code[entry..] {
-            match op.action {
-                ProcessorAction::Assign {
-                    to,
-                    place,
-                    function,
-                    ref arguments,
-                } => {
-                    let from = arguments.iter().copied().map(term).collect();
-                    self.add(function, from, Target::Register(to));
-                    let mut joined = vec![Term::Register(to)];
-                    match place {
-                        Place::Replace => continue,
-                        Place::Append => {}
-                        Place::At(place) => joined.push(term(place)),
-                    }
-                    self.add(Function::Str, joined, Target::Register(to));
-                }
-                ProcessorAction::Load {
-                    to, ray, register, ..
-                } => {
-                    let cells = vec![Term::Cell(Some(ray), register)];
-                    self.add(Function::Str, cells, Target::Register(to));
-                }
-                ProcessorAction::Store {
-                    ray,
-                    register,
-                    value,
-                }
-                | ProcessorAction::SetFirstCell {
-                    ray,
-                    register,
-                    value,
-                } => {
-                    self.add(Function::Value, vec![term(value)], Target::Cell(register));
-                    if matches!(op.action, ProcessorAction::Store { .. }) {
-                        let end = Term::Constant(Vec::new());
-                        self.add(Function::Value, vec![end], Target::Cell(register));
-                    }
-                    self.touches.push(ray);
-                    if let RayName::Held(name) = ray {
-                        self.add(Function::Value, vec![term(value)], Target::NamedBy(name));
-                    }
-                }
-                ProcessorAction::Send {
-                    grid,
-                    channel,
-                    to,
+    fn send(
+        &mut self,
+        fields: impl Iterator<Item = Term>,
+        to_processor: bool,
+        kind: &Kind,
+        channel: Option<Channel>,
+    ) {
+        for (field, term) in fields.enumerate() {
+            let kind = kind.clone();
+            self.copy(
+                term,
+                Target::Message {
+                    to_processor,
                     kind,
-                    ref fields,
-                } => {
-                    let message = Target::Message {
-                        to_processor: to.is_none(),
-                        kind: match kind {
-                            SentType::Fixed(kind) => Kind::Fixed(kind),
-                            SentType::Held(number) => Kind::Held(term(number)),
-                        },
-                        channel: Some(channel),
-                    };
-                    self.add(Function::Value, vec![term(fields[0])], message);
-                    self.grids.push(grid);
-                    self.touches.extend(to);
-                }
-                ProcessorAction::Goto(label) => {
-                    self.add(Function::Value, vec![term(label)], Target::Label);
-                }
-                ProcessorAction::Wait(grid) => self.grids.extend(grid),
-                ProcessorAction::RanOff | ProcessorAction::End => break,
-                _ => {}
+                    field,
+                    channel,
+                },
+            );
+        }
+    }
+
+    fn in_cell(action: &CellAction, entry: usize) -> Self {
+        let mut step = Self::default();
+        match action {
+            CellAction::Assign(register, value) => {
+                step.copy(Term::in_cell(value), Target::Cell(*register))
+            }
+            CellAction::Let(local, value) => step.copy(Term::in_cell(value), Target::Local(*local)),
+            CellAction::Send(send) => {
+                let (fields, kind) = (
+                    send.fields.iter().map(Term::in_cell),
+                    Kind::Fixed(send.kind),
+                );
+                let channel = send.shadow.then_some(Channel::Shadow);
+                step.send(fields, send.to == Neighbour::Processor, &kind, channel);
+                step.grid = Some(send.grid);
+            }
+            CellAction::Wait(grid) => step.grid = *grid,
+            CellAction::Branch(guard, target) => {
+                step.exit = Exit::Branch(guard.map(Term::in_cell), target - entry)
+            }
+            CellAction::Jump(target) => step.exit = Exit::Jump(target - entry),
+            CellAction::Abort(_) | CellAction::Fault(_) | CellAction::End => step.exit = Exit::End,
+        }
+        step
+    }
+
+    fn compute(&mut self, guard: &Guard<Operand>, firmware: &Firmware) {
+        for subject in guard.subjects() {
+            if let Operand::Computed(id) = subject {
+                let code = &firmware.computations[id.0 as usize].code;
+                code.iter()
+                    .for_each(|op| self.read_operation(&op.action, 0, firmware));
             }
         }
+    }
+
+    fn read_operation(&mut self, action: &ProcessorAction, entry: usize, firmware: &Firmware) {
+        let term = |operand: &Operand| Term::in_processor(*operand, firmware);
+        let empty = Term::Constant(Vec::new());
+        match *action {
+            ProcessorAction::Assign {
+                to,
+                place,
+                function,
+                ref arguments,
+            } => {
+                self.add(
+                    function,
+                    arguments.iter().map(term).collect(),
+                    Target::Register(to),
+                );
+                let mut joined = vec![Term::Register(to)];
+                match place {
+                    Place::Replace => return,
+                    Place::Append => {}
+                    Place::At(place) => joined.push(term(&place)),
+                }
+                self.add(Function::Str, joined, Target::Register(to));
+            }
+            ProcessorAction::Load {
+                to, ray, register, ..
+            } => {
+                self.add(
+                    Function::Str,
+                    vec![Term::Cell(Some(ray), register)],
+                    Target::Register(to),
+                );
+            }
+            ProcessorAction::ReadNext { to, ray } => {
+                self.copy(
+                    Term::Cell(Some(ray), CellRegisterId::RV),
+                    Target::Register(to),
+                );
+                self.copy(empty, Target::Register(to));
+            }
+            ProcessorAction::Store {
+                ray,
+                register,
+                value,
+            } => {
+                self.write(ray, register, term(&value));
+                self.copy(empty, Target::Cell(register));
+            }
+            ProcessorAction::SetFirstCell {
+                ray,
+                register,
+                value,
+            } => self.write(ray, register, term(&value)),
+            ProcessorAction::WriteNext { ray, value } => {
+                self.write(ray, CellRegisterId::RV, term(&value))
+            }
+            ProcessorAction::Send {
+                grid,
+                channel,
+                to,
+                kind,
+                ref fields,
+            } => {
+                let kind = match kind {
+                    SentType::Fixed(kind) => Kind::Fixed(kind),
+                    SentType::Held(number) => Kind::Held(term(&number)),
+                };
+                self.send(fields.iter().map(term), to.is_none(), &kind, Some(channel));
+                (self.grid, self.touches) = (Some(grid), to);
+            }
+            ProcessorAction::Goto(label) => self.copy(term(&label), Target::Label),
+            ProcessorAction::Wait(grid) => self.grid = grid,
+            ProcessorAction::Branch(ref guard, target) => {
+                self.compute(guard, firmware);
+                self.exit = Exit::Branch(guard.map(term), target - entry);
+            }
+            ProcessorAction::Jump(target) => self.exit = Exit::Jump(target - entry),
+            ProcessorAction::SetmodeSmau
+            | ProcessorAction::SetmodeSi
+            | ProcessorAction::Fetched
+            | ProcessorAction::Abort(..)
+            | ProcessorAction::Fault(_)
+            | ProcessorAction::Stop
+            | ProcessorAction::RanOff
+            | ProcessorAction::End => {}
+        }
+    }
+
+    fn write(&mut self, ray: RayName, register: CellRegisterId, value: Term) {
+        if let RayName::Held(name) = ray {
+            self.copy(value.clone(), Target::NamedBy(name));
+        }
+        self.copy(value, Target::Cell(register));
+        self.touches = Some(ray);
     }
 }

@@ -28,6 +28,15 @@ impl Values {
         }
     }
 
+    /// A number worked out from these inputs.
+    pub(super) fn number(input: u8) -> Self {
+        Self {
+            input,
+            number: true,
+            ..Self::default()
+        }
+    }
+
     pub(super) fn is_open(&self) -> bool {
         self.input != 0 || self.number || self.other
     }

@@ -6,12 +6,13 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::heads::{Term, string_of};
+use super::heads::{Head, Term, string_of, value_of};
 use crate::firmware::tables::{Firmware, Guard};
+use crate::firmware::value::{Domain, Value};
 use crate::run::functions::{decrement, increment, is_number};
 
 /// Each term that the guards read, and its value.
-pub(super) type State<'a> = Vec<(&'a Term, Vec<char>)>;
+pub(super) type State = Vec<(Term, Vec<char>)>;
 
 /// The effort has been spent.
 #[derive(Debug)]
@@ -29,11 +30,11 @@ impl Search<'_> {
         (self.effort > 0).then_some(()).ok_or(GaveUp)
     }
 
-    pub(super) fn state<'g>(
+    pub(super) fn state(
         &mut self,
-        guards: &[&'g Guard<Term>],
-        in_processor: bool,
-    ) -> Result<Option<State<'g>>, GaveUp> {
+        guards: &[&Guard<Term>],
+        head: &Head,
+    ) -> Result<Option<State>, GaveUp> {
         let (linking, plain): (Vec<_>, Vec<_>) = guards.iter().copied().partition(|guard| {
             let [a, b] = guard.terms();
             a != b && a.constant().is_none() && b.constant().is_none()
@@ -43,7 +44,7 @@ impl Search<'_> {
         let reach = terms.len().max(1);
         terms = variables(&[&linking[..], &plain].concat());
         self.spend(guards.len() * guards.len() * reach * 64)?;
-        let pool = self.pool(guards, reach, in_processor);
+        let pool = self.pool(guards, reach, head);
         self.spend(pool.len() * guards.len() * terms.len())?;
 
         let holds = |guard: &Guard<Term>, value: &[char]| {
@@ -58,13 +59,13 @@ impl Search<'_> {
         let domain = |&term: &&Term| {
             let own = || plain.iter().filter(|guard| guard.terms().contains(&term));
             let fits = |value: &&Vec<char>| {
-                self.can_hold(term, value, in_processor) && own().all(|guard| holds(guard, value))
+                self.can_hold(term, value, head) && own().all(|guard| holds(guard, value))
             };
             pool.iter().filter(fits).map(Vec::as_slice).collect()
         };
         let domains: Vec<Vec<&[char]>> = terms.iter().map(domain).collect();
         let chosen = self.choose(&terms, &domains, &linking)?;
-        Ok(chosen.map(|values| terms.into_iter().zip(values).collect()))
+        Ok(chosen.map(|values| terms.into_iter().cloned().zip(values).collect()))
     }
 
     /// A value from each domain such that the `linking` guards hold, by backtracking.
@@ -106,38 +107,40 @@ impl Search<'_> {
         Ok(Some(values.map(|(all, pick)| all[pick].to_vec()).collect()))
     }
 
-    fn can_hold(&self, term: &Term, value: &[char], in_processor: bool) -> bool {
-        match term {
-            Term::IsFirst => matches!(value, ['0' | '1']),
-            Term::Cell(_, register) => {
-                let register = &self.firmware.cell_registers[register.index()];
-                value.len() < 2
-                    && register
-                        .domain
-                        .encode(value.first().copied().into())
-                        .is_some()
+    fn can_hold(&self, term: &Term, value: &[char], head: &Head) -> bool {
+        let is_declared = self.firmware.types[usize::from(head.kind.0)].is_declared;
+        match (term, term.domain(head.kind, self.firmware)) {
+            (Term::IsFirst, _) => matches!(value, ['0' | '1']),
+            (Term::Field(_), _) if head.in_processor && !is_declared => true,
+            (_, Some(domain)) if head.in_processor => {
+                self.firmware.word_of(value, domain).is_some()
             }
-            _ => in_processor || value.len() < 2,
+            (_, Some(domain)) => value_of(value).is_some_and(|it| domain.encode(it).is_some()),
+            (_, None) => true,
         }
     }
 
     /// The values worth trying, the plainest first.
-    fn pool(&self, guards: &[&Guard<Term>], reach: usize, in_processor: bool) -> Vec<Vec<char>> {
+    fn pool(&self, guards: &[&Guard<Term>], reach: usize, head: &Head) -> Vec<Vec<char>> {
         let mut pivots: Vec<_> = "a019".chars().map(|symbol| vec![symbol]).collect();
         pivots.push(Vec::new());
         for term in guards.iter().flat_map(|guard| guard.terms()) {
-            match term {
-                Term::Constant(string) => pivots.push(string.clone()),
-                Term::Cell(_, register) => {
-                    let listed = self.firmware.domain(*register).listed();
-                    pivots.extend(listed.iter().copied().map(string_of));
+            let string = |&value: &Value| match value {
+                Value::State(_) if head.in_processor => self.firmware.show(value).chars().collect(),
+                _ => string_of(value),
+            };
+            pivots.extend(term.constant().map(<[char]>::to_vec));
+            match term.domain(head.kind, self.firmware) {
+                Some(&Domain::Range(low, high)) => {
+                    pivots.extend([low, high].map(|end| string_of(Value::Number(end.into()))));
                 }
-                _ => {}
+                Some(domain) => pivots.extend(domain.listed().iter().map(string)),
+                None => {}
             }
         }
         let near = pivots
             .iter()
-            .flat_map(|it| neighbours(it, reach, in_processor));
+            .flat_map(|it| neighbours(it, reach, head.in_processor));
         let mut seen = HashSet::new();
         let all = pivots.iter().cloned().chain(near);
         all.filter(|value| seen.insert(value.clone())).collect()
@@ -162,7 +165,7 @@ fn neighbours(pivot: &[char], reach: usize, in_processor: bool) -> Vec<Vec<char>
         near.push(stem.to_vec());
         near.extend(('a'..).take(reach).map(|it| [pivot, &[it]].concat()));
     }
-    if in_processor && is_number(pivot) {
+    if is_number(pivot) {
         for count in [increment, decrement] {
             let mut number = pivot.to_vec();
             for _ in 0..reach {

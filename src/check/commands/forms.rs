@@ -90,7 +90,13 @@ fn signatures(function: Function) -> &'static [&'static [Role]] {
             &[&[Operand, Operand], &[Operand, Operand, Operand]]
         }
         Function::Match | Function::Find | Function::Extract => &[&[Text, Pattern]],
-        Function::Search => &[],
+        // Standard SI has none of these.
+        Function::Search
+        | Function::Operate(_)
+        | Function::Compare(_)
+        | Function::Code
+        | Function::Reverse
+        | Function::LookUp(_) => &[],
     }
 }
 

@@ -7,7 +7,6 @@ use crate::firmware::tables::Channel;
 use crate::machine::events::{Content, Deed, Event};
 use crate::machine::inspect::Pending;
 use crate::machine::{Machine, Node};
-use crate::run::functions::quote;
 
 /// The `most` that are due first.
 pub(super) fn in_flight(
@@ -94,8 +93,8 @@ pub(in crate::debug) fn event(machine: &Machine, event: &Event) -> Option<String
             old,
             new,
         } => {
-            let register = &firmware.cell_registers[usize::from(register.0)].name;
-            let (old, new) = (value(old.char().as_slice()), value(new.char().as_slice()));
+            let [old, new] = [old, new].map(|it| firmware.quoted(*it, firmware.domain(*register)));
+            let register = &firmware.cell_registers[register.index()].name;
             let owner = match event.node {
                 Some(_) => String::new(),
                 None => format!("{}[{cell}].", machine.ray_name(*ray)),
@@ -118,13 +117,5 @@ fn name(machine: &Machine, node: Option<Node>) -> String {
 }
 
 fn content(machine: &Machine, message: &Content) -> String {
-    let kind = &machine.program().firmware().types[usize::from(message.kind.0)];
-    format!("(/# {} #/, {})", kind.name, value(message.value()))
-}
-
-fn value(string: &[char]) -> String {
-    match string {
-        [] => "ChrEmpty".to_owned(),
-        _ => quote(string),
-    }
+    message.quoted(machine.program().firmware())
 }

@@ -83,7 +83,10 @@ fn table(machine: &Machine, ray: RayId, cells: RangeInclusive<u64>) -> Vec<Strin
     {
         let values = states.iter().map(|registers| registers[index]);
         if index < 2 || values.clone().any(|value| value != register.initial()) {
-            rows.push((&register.name, values.map(glyph).collect::<Vec<_>>()));
+            rows.push((
+                &register.name,
+                values.map(|it| glyph(machine, it)).collect::<Vec<_>>(),
+            ));
         }
     }
     for (title, channel) in [("due", Channel::Real), ("due^S", Channel::Shadow)] {
@@ -115,9 +118,10 @@ fn table(machine: &Machine, ray: RayId, cells: RangeInclusive<u64>) -> Vec<Strin
     rows.iter().map(line).collect()
 }
 
-fn glyph(symbol: Value) -> String {
-    match symbol.char() {
-        None => "·".to_owned(),
+fn glyph(machine: &Machine, value: Value) -> String {
+    match value.char() {
+        None if value == Value::Empty => "·".to_owned(),
+        None => machine.program().firmware().plain(value),
         Some(' ') => "␣".to_owned(),
         Some(symbol @ ('·' | '␣')) => symbol.escape_unicode().to_string(),
         Some(symbol @ ('"' | '\'' | '\\')) => symbol.to_string(),

@@ -1,12 +1,14 @@
 //! The processor's assignments and expressions.
 
+use super::cell_expressions::check_arguments;
 use super::operands::Location;
-use super::{Checked, Compiler, Scope};
+use super::registers::visible;
+use super::{Checked, Compiler, File};
 use crate::firmware::functions;
 use crate::firmware::processor_code::{Function, Operand, Place, ProcessorAction, RegisterId};
 use crate::firmware::usage::Access;
 use crate::syntax::Problem;
-use crate::syntax::tree::{Expression, Position, Sign, Term, Value};
+use crate::syntax::tree::{Expression, Position, Shape, Term, Word};
 
 /// `Chr` needs no more cells than this to know its answer.
 const CHR_CELLS: u32 = 8;
@@ -17,34 +19,39 @@ impl<'a> Compiler<'a> {
     /// The assignment's last operation. Those before it are emitted on the way.
     pub(super) fn assign(
         &mut self,
-        scope: Scope<'a>,
+        file: File<'a>,
         to: Term<'a>,
         position: Position<'a>,
         value: &Expression<'a>,
     ) -> Checked<ProcessorAction> {
-        let (ray, register, is_whole) = match self.locate(scope, to, Access::Write)? {
-            Location::Near(Operand::Constant(_) | Operand::Register(RegisterId::VALUE)) => {
-                return Err(Problem::error(
-                    to.span,
-                    "this can be read, but not assigned",
-                ));
+        let read_only = || Problem::error(to.span, "this can be read, but not assigned");
+        let (ray, register, is_whole) = match self.locate(file, to, Access::Write)? {
+            Location::Near(Operand::Constant(_) | Operand::Computed(_)) => return Err(read_only()),
+            Location::Near(Operand::Register(_)) if self.names.get(to.text).is_some() => {
+                return Err(read_only());
+            }
+            Location::Next(ray) => {
+                let Position::Replace = position else {
+                    return Err(Problem::error(to.span, "`.Next` has no places"));
+                };
+                let value = self.operand(file, value, None)?;
+                return Ok(ProcessorAction::WriteNext { ray, value });
             }
             Location::Near(Operand::Register(to)) => {
-                return self.update(scope, to, position, value);
+                return self.update(file, to, position, value);
             }
             Location::Near(Operand::FirstCell(ray, register)) => (ray, register, false),
             Location::Ray(ray, register) => (ray, register, true),
         };
         let value = if let Position::Replace = position {
-            let call = self.expression(scope, value)?;
-            self.result(call)
+            self.operand(file, value, None)?
         } else {
-            let old = self.read(scope, to, None)?;
+            let old = self.read(file, to, None)?;
             let copy = match old {
                 Operand::Register(loaded) => loaded,
                 _ => self.evaluate((Function::Value, vec![old])),
             };
-            let update = self.update(scope, copy, position, value)?;
+            let update = self.update(file, copy, position, value)?;
             self.emit(update);
             Operand::Register(copy)
         };
@@ -62,31 +69,49 @@ impl<'a> Compiler<'a> {
         })
     }
 
-    /// Emits all of `sum` but its last call, which it gives back.
-    pub(super) fn expression(&mut self, scope: Scope<'a>, sum: &Expression<'a>) -> Checked<Call> {
-        let mut call = self.call(scope, &sum.first)?;
-        for (sign, value) in &sum.rest {
-            let left = self.result(call);
-            let right = self.call(scope, value)?;
-            let function = match sign {
-                Sign::Plus => Function::Add,
-                Sign::Minus => Function::Sub,
-            };
-            call = (function, vec![left, self.result(right)]);
+    /// An operand for `value`, after the operations that work it out.
+    pub(super) fn operand(
+        &mut self,
+        file: File<'a>,
+        value: &Expression<'a>,
+        at_most: Option<u32>,
+    ) -> Checked<Operand> {
+        match value.term() {
+            Some(term) => self.read(file, term, at_most),
+            None => self.expression(file, value).map(|call| self.result(call)),
         }
-        Ok(call)
     }
 
-    pub(super) fn result(&mut self, call: Call) -> Operand {
+    /// Emits all of `value` but its last call, which it gives back.
+    fn expression(&mut self, file: File<'a>, value: &Expression<'a>) -> Checked<Call> {
+        Ok(match &value.shape {
+            Shape::Term(term) => (Function::Value, vec![self.read(file, *term, None)?]),
+            Shape::Call(name, arguments) => self.call(file, *name, arguments)?,
+            Shape::Chain(first, rest) => {
+                let mut call = self.expression(file, first)?;
+                for (sign, right) in rest {
+                    let sides = vec![self.result(call), self.operand(file, right, None)?];
+                    call = (Function::of((*sign).into()), sides);
+                }
+                call
+            }
+            Shape::Compare(a, relation, b) => {
+                let sides = vec![self.operand(file, a, None)?, self.operand(file, b, None)?];
+                (Function::Compare(*relation), sides)
+            }
+        })
+    }
+
+    fn result(&mut self, call: Call) -> Operand {
         match call {
             (Function::Value, arguments) => arguments[0],
             call => Operand::Register(self.evaluate(call)),
         }
     }
 
-    fn update(
+    pub(super) fn update(
         &mut self,
-        scope: Scope<'a>,
+        file: File<'a>,
         to: RegisterId,
         position: Position<'a>,
         value: &Expression<'a>,
@@ -94,9 +119,9 @@ impl<'a> Compiler<'a> {
         let place = match position {
             Position::Replace => Place::Replace,
             Position::Append => Place::Append,
-            Position::At(place) => Place::At(self.read(scope, place, None)?),
+            Position::At(place) => Place::At(self.read(file, place, None)?),
         };
-        let (function, arguments) = self.expression(scope, value)?;
+        let (function, arguments) = self.expression(file, value)?;
         Ok(ProcessorAction::Assign {
             to,
             place,
@@ -105,10 +130,25 @@ impl<'a> Compiler<'a> {
         })
     }
 
-    fn call(&mut self, scope: Scope<'a>, value: &Value<'a>) -> Checked<Call> {
-        let (function, terms) = functions::resolve(value, true)?;
+    /// A table hides a function of its name.
+    fn call(
+        &mut self,
+        file: File<'a>,
+        name: Word<'a>,
+        arguments: &[Expression<'a>],
+    ) -> Checked<Call> {
+        let function = match visible(&self.tables, file.owner, name.text) {
+            Some(table) => {
+                check_arguments(name, table.arguments, arguments.len())?;
+                Function::LookUp(table.id)
+            }
+            None => {
+                let tables = self.out.tables.iter().map(|it| it.name.as_str());
+                functions::resolve(name, arguments.len(), true, tables)?
+            }
+        };
         let at_most = (function == Function::Chr).then_some(CHR_CELLS);
-        let arguments = terms.iter().map(|&term| self.read(scope, term, at_most));
+        let arguments = arguments.iter().map(|it| self.operand(file, it, at_most));
         Ok((function, arguments.collect::<Checked<_>>()?))
     }
 

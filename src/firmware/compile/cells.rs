@@ -1,21 +1,18 @@
 //! The handlers of cells.
 
-use super::cases::{Lowered, Lowering};
-use super::messages::Head;
-use super::registers::IS_FIRST;
-use super::{Checked, Compiler, File, Scope};
+use super::body::Code;
+use super::bounds::Bounds;
+use super::{Checked, Compiler, File};
 use crate::firmware::cell_code::{
     CellAction, CellHandler, CellOperand, CellSend, CellStatement, Expression as Compiled,
     Neighbour,
 };
-use crate::firmware::expression::Operator;
-use crate::firmware::symbol::{Grid, Symbol};
+use crate::firmware::symbol::Grid;
 use crate::firmware::tables::{Guard, Relation};
+use crate::firmware::value::{Domain, Value};
 use crate::syntax::Problem;
 use crate::syntax::suggest::{quoted, suggest};
-use crate::syntax::tree::{
-    Action, Expression, Handler, Position, Sign, Statement, Term, TermKind, Value, Word,
-};
+use crate::syntax::tree::{Action, Expression, Handler, Message, Position, Statement, Term};
 
 /// `Proc` from a first cell, and `PreviousCell` from any other.
 const INWARD: &str = "Inward";
@@ -27,108 +24,110 @@ const NEIGHBOURS: [(&str, Neighbour); 4] = [
     (INWARD, Neighbour::Previous),
 ];
 
-impl<'a> Compiler<'a> {
-    pub(super) fn cell_handler(&mut self, file: File<'a>, handler: &Handler<'a>) {
-        let lowering = Lowering {
-            scope: Scope::of_handler(file, handler),
-            section: handler.section,
-            value: CellOperand::Field(0),
-            operand: Self::cell_operand,
-            statement: Self::cell_statement,
-            place: Self::place_in_cells,
-        };
-        lowering.compile(self, handler);
+struct Cells;
+
+impl Code for Cells {
+    type Operand = Compiled;
+
+    fn field(index: u8) -> Compiled {
+        CellOperand::Field(index).into()
     }
 
-    fn place_in_cells(&mut self, head: Head<CellOperand>, code: Vec<CellStatement>) {
-        let (site, action) = (head.site, CellAction::End);
-        self.out.cell_handlers.push(CellHandler {
-            site,
-            kind: head.kind,
-            channel: head.channel,
-            guards: Vec::from_iter(head.guards.into_iter().map(|guard| match guard {
-                Guard::Compare(a, relation, b) => Guard::Compare(a.into(), relation, b.into()),
-                Guard::Number(a, wanted) => Guard::Number(a.into(), wanted),
-                Guard::Flag(a, wanted) => Guard::Flag(a.into(), wanted),
-            })),
-            entry: self.out.cell_code.len(),
-        });
-        self.out.cell_code.extend(code);
-        self.out.cell_code.push(CellStatement { site, action });
+    fn subject<'a>(
+        compiler: &mut Compiler<'a>,
+        file: File<'a>,
+        subject: &Expression<'a>,
+    ) -> Checked<Compiled> {
+        Ok(compiler.cell_expression(file, subject)?.0)
     }
 
-    /// The symbol that `term` stands for, or `None` where it is no constant.
-    pub(super) fn symbol(&mut self, file: File<'a>, term: Term<'a>) -> Checked<Option<Symbol>> {
-        if term.kind == TermKind::Phrase {
-            self.phrases.prefer_digit(term.text, file.owner);
-        }
-        let Some(string) = self.phrases.constant(term, file.owner) else {
-            return Ok(None);
-        };
-        let mut symbols = string.chars();
-        match (symbols.next(), symbols.next()) {
-            (symbol, None) => Ok(Some(symbol.into())),
-            _ => {
-                let pin = "pin the phrase to a digit: `/# words = 1 #/`".to_owned();
-                Err(
-                    Problem::error(term.span, "in a cell a value is one symbol or empty")
-                        .maybe_help((term.kind == TermKind::Phrase).then_some(pin)),
-                )
-            }
-        }
-    }
-
-    fn cell_statement(
-        &mut self,
-        scope: Scope<'a>,
-        statement: &Statement<'a>,
-    ) -> Lowered<CellOperand, CellStatement> {
-        let site = self.enter(scope.file, statement.span);
-        let action = self.cell_action(scope, statement);
-        let placed = |action| CellStatement { site, action };
-        match (self.report(scope.file, action), &statement.action) {
+    fn statement<'a>(compiler: &mut Compiler<'a>, file: File<'a>, statement: &Statement<'a>) {
+        compiler.enter(file, statement.span);
+        let action = compiler.cell_action(file, statement);
+        match (compiler.report(file, action), &statement.action) {
             (Some(CellAction::Send(send)), Action::Send(message))
                 if message.to.is_keyword(INWARD) =>
             {
-                self.note_sent(scope.file, message, send.kind, true);
-                let one = CellOperand::Constant(true.into());
-                let sends = [Neighbour::Processor, Neighbour::Previous]
-                    .map(|to| placed(CellAction::Send(CellSend { to, ..send.clone() })));
-                Lowered::Either(
-                    Guard::Compare(CellOperand::IsFirst, Relation::Equal, one),
-                    sends,
-                )
+                compiler.note_sent(file, message, send.kind, true);
+                let (is_first, one) = (CellOperand::IsFirst.into(), Value::from(true).into());
+                let further = Self::leap(
+                    compiler,
+                    Some(Guard::Compare(is_first, Relation::Equal, one)),
+                );
+                let to = Neighbour::Processor;
+                compiler.add_to_cells(CellAction::Send(CellSend { to, ..send.clone() }));
+                let sent = Self::leap(compiler, None);
+                Self::land(compiler, further);
+                compiler.add_to_cells(CellAction::Send(send));
+                Self::land(compiler, sent);
             }
-            (action, _) => Lowered::Always(Vec::from_iter(action.map(placed))),
+            (Some(action), _) => compiler.add_to_cells(action),
+            (None, _) => {}
         }
     }
 
-    fn cell_action(&mut self, scope: Scope<'a>, statement: &Statement<'a>) -> Checked<CellAction> {
+    fn leap(compiler: &mut Compiler<'_>, guard: Option<Guard<Compiled>>) -> usize {
+        compiler.add_to_cells(guard.map_or(CellAction::Jump(0), |it| CellAction::Branch(it, 0)));
+        compiler.out.cell_code.len() - 1
+    }
+
+    fn land(compiler: &mut Compiler<'_>, leap: usize) {
+        let code = &mut compiler.out.cell_code;
+        let here = code.len();
+        if let CellAction::Branch(_, target) | CellAction::Jump(target) = &mut code[leap].action {
+            *target = here;
+        }
+    }
+}
+
+impl<'a> Compiler<'a> {
+    pub(super) fn cell_handler(&mut self, file: File<'a>, handler: &Handler<'a>) {
+        let head = self.head::<Cells>(file, handler);
+        let entry = self.out.cell_code.len();
+        self.body::<Cells>(file, handler);
+        let Some(head) = head else { return };
+        self.site = head.site;
+        self.add_to_cells(CellAction::End);
+        let listed = self.list_handler(head.kind, handler);
+        self.report(file, listed);
+        self.out.cell_handlers.push(CellHandler {
+            site: head.site,
+            kind: head.kind,
+            channel: head.channel,
+            guards: head.guards,
+            entry,
+        });
+    }
+
+    fn add_to_cells(&mut self, action: CellAction) {
+        let site = self.site;
+        self.out.cell_code.push(CellStatement { site, action });
+    }
+
+    fn cell_action(&mut self, file: File<'a>, statement: &Statement<'a>) -> Checked<CellAction> {
         Ok(match &statement.action {
-            Action::Assign(to, Position::Replace, value) => match self.cell_operand(scope, *to)? {
-                CellOperand::Register(register) => {
-                    CellAction::Assign(register, self.sum(scope, value)?)
-                }
-                _ => return Err(Problem::error(to.span, "only a register can be assigned")),
-            },
+            Action::Assign(to, Position::Replace, value) => {
+                let CellOperand::Register(register) = self.cell_operand(file, *to)?.0 else {
+                    let help = "a name from the head or from `let` keeps its value";
+                    return Err(Problem::error(to.span, "only a register can be assigned")
+                        .maybe_help(self.names.get(to.text).map(|_| help.to_owned())));
+                };
+                let domain = self.out.domain(register).clone();
+                CellAction::Assign(register, self.value_for(file, value, &domain)?)
+            }
             Action::Assign(to, ..) => {
-                return Err(Problem::error(
-                    to.span,
-                    "a cell's register holds one symbol, and has no places",
-                ));
+                let message = "a cell's register holds one symbol, and has no places";
+                return Err(Problem::error(to.span, message));
             }
-            Action::Send(message) => {
-                let to = neighbour(message.to)?;
-                let kind = self.constant_type(scope.file, message.kind)?;
-                self.note_sent(scope.file, message, kind, to == Neighbour::Processor);
-                CellAction::Send(CellSend {
-                    grid: Grid::of_index(message.grid),
-                    shadow: message.shadow,
-                    to,
-                    kind,
-                    fields: vec![self.sum(scope, &message.value)?],
-                })
+            Action::Let(name, value) => {
+                let local = self.names.next_local(*name)?;
+                let value = self.cell_expression(file, value);
+                // The name holds after an error too, so that its uses are no further errors.
+                let bounds = value.as_ref().map_or(Bounds::FLAG, |it| it.1);
+                self.names.add_local(name.text, local, bounds);
+                CellAction::Let(local, value?.0)
             }
+            Action::Send(message) => CellAction::Send(self.cell_send(file, message)?),
             Action::Wait(grid) => CellAction::Wait(grid.map(Grid::of_index)),
             Action::Abort(why, None) => CellAction::Abort((*why).to_owned()),
             Action::Abort(_, Some(ray)) => {
@@ -139,7 +138,7 @@ impl<'a> Compiler<'a> {
             }
             Action::Fault(why) => CellAction::Fault((*why).to_owned()),
             _ => {
-                let shown = quoted(scope.file.tree.source.slice(statement.span));
+                let shown = quoted(file.tree.source.slice(statement.span));
                 return Err(
                     Problem::error(statement.span, format!("a cell cannot do {shown}")).help(
                         "only the processor can; a first cell tells it with a message to `Proc`",
@@ -149,58 +148,50 @@ impl<'a> Compiler<'a> {
         })
     }
 
-    fn sum(&mut self, scope: Scope<'a>, sum: &Expression<'a>) -> Checked<Compiled> {
-        let mut operand = |value: &Value<'a>| match value {
-            Value::Term(term) => self.cell_operand(scope, *term),
-            Value::Call(name, _) => Err(Problem::error(name.span, "a cell has no functions")
-                .maybe_help(suggest(name.text, ["Const"]))
-                .help("it has only `+` and `-`, on digits")),
-        };
-        let first = operand(&sum.first)?.into();
-        let rest = sum.rest.iter().map(|(sign, value)| {
-            let operator = match sign {
-                Sign::Plus => Operator::Add,
-                Sign::Minus => Operator::Subtract,
-            };
-            Ok((operator, operand(value)?.into()))
-        });
-        let rest = rest.collect::<Checked<Vec<_>>>()?;
-        Ok(match rest.is_empty() {
-            true => first,
-            false => Compiled::Chain(Box::new(first), rest),
+    fn cell_send(&mut self, file: File<'a>, message: &Message<'a>) -> Checked<CellSend> {
+        let to = neighbour(message.to)?;
+        let kind = self.constant_type(file, message.kind)?;
+        self.note_sent(file, message, kind, to == Neighbour::Processor);
+        self.check_fields(kind, message.kind, message.fields.len())?;
+        let domains = self.out.fields(kind).to_vec();
+        let fields =
+            domains
+                .iter()
+                .enumerate()
+                .map(|(index, domain)| match message.fields.get(index) {
+                    Some(field) => self.value_for(file, field, domain),
+                    None => Ok(Value::Empty.into()),
+                });
+        Ok(CellSend {
+            grid: Grid::of_index(message.grid),
+            shadow: message.shadow,
+            to,
+            kind,
+            fields: fields.collect::<Checked<_>>()?,
         })
     }
 
-    fn cell_operand(&mut self, scope: Scope<'a>, term: Term<'a>) -> Checked<CellOperand> {
-        if let Some(symbol) = self.symbol(scope.file, term)? {
-            return Ok(CellOperand::Constant(symbol.into()));
+    /// Warns where a number or a state is written out that a place of this domain cannot hold.
+    fn value_for(
+        &mut self,
+        file: File<'a>,
+        value: &Expression<'a>,
+        domain: &Domain,
+    ) -> Checked<Compiled> {
+        let (compiled, _) = self.cell_expression(file, value)?;
+        if let Some(CellOperand::Constant(constant)) = compiled.as_operand()
+            && domain.encode(constant).is_none()
+            && (domain.is_range() || matches!(constant, Value::Number(10..) | Value::State(_)))
+        {
+            let holds = self.out.show_domain(domain);
+            let problem =
+                Problem::warning(value.span, "this does not fit, and is a fault if it runs");
+            self.found.add(
+                file.tree.source,
+                problem.help(format!("its place holds `{holds}`")),
+            );
         }
-        if term.kind == TermKind::Held || term.member.is_some() {
-            return Err(Problem::error(
-                term.span,
-                "a cell sees only its own registers",
-            ));
-        }
-        Ok(match term.text {
-            name if scope.bound == Some(name) => CellOperand::Field(0),
-            IS_FIRST => CellOperand::IsFirst,
-            text => {
-                let others = [
-                    scope.bound.unwrap_or_default(),
-                    "ChrEmpty",
-                    "ChrEnter",
-                    "ChrClosing",
-                ];
-                CellOperand::Register(self.cell_register(
-                    scope,
-                    Word {
-                        text,
-                        span: term.span,
-                    },
-                    &others,
-                )?)
-            }
-        })
+        Ok(compiled)
     }
 }
 

@@ -1,11 +1,13 @@
-//! Message types, and the heads of handlers.
+//! Message types.
 
-use super::{Checked, Compiler, File, Scope};
-use crate::firmware::constants::{constant_ray, words};
+use super::{Checked, Compiler, File};
+use crate::firmware::constants::words;
 use crate::firmware::sources::Owner;
-use crate::firmware::tables::{Channel, Guard, MessageType, Relation, SiteId, TypeId};
+use crate::firmware::tables::{Channel, MessageType, TypeId};
+use crate::firmware::value::{Domain, Value};
 use crate::syntax::Problem;
-use crate::syntax::tree::{Handler, Section, Term, TermKind, Test};
+use crate::syntax::suggest::quoted;
+use crate::syntax::tree::{Handler, Section, Term, TermKind};
 
 /// The most message types in all files together.
 const MAX_TYPES: usize = 16_384;
@@ -13,33 +15,13 @@ const MAX_TYPES: usize = 16_384;
 /// The most handlers of one type, in cells and in the processor each.
 const MAX_HANDLERS: usize = 4096;
 
-pub(super) struct Head<Operand> {
-    pub(super) site: SiteId,
-    pub(super) kind: TypeId,
-    pub(super) channel: Option<Channel>,
-    pub(super) guards: Vec<Guard<Operand>>,
-}
-
-impl<'a> Scope<'a> {
-    pub(super) fn of_handler(file: File<'a>, handler: &Handler<'a>) -> Self {
-        let Term {
-            kind, text, member, ..
-        } = handler.value;
-        let binds = kind == TermKind::Name && member.is_none() && constant_ray(text).is_none();
-        Self {
-            file,
-            bound: binds.then_some(text),
-        }
-    }
-}
-
 impl<'a> Compiler<'a> {
-    /// Makes the types that a user's file handles the user's own.
+    /// Makes the types that a user's file handles or declares the user's own.
     pub(super) fn claim_types(&mut self, file: File<'a>) {
         if file.owner == Owner::User {
-            for handler in &file.tree.handlers {
+            for kind in file.tree.own_types() {
                 self.users_types
-                    .extend(self.phrases.constant(handler.kind, Owner::User));
+                    .extend(self.phrases.constant(kind, Owner::User));
             }
         }
     }
@@ -91,57 +73,28 @@ impl<'a> Compiler<'a> {
             .ok_or_else(|| not_a_type(term))
     }
 
-    /// `value` is the operand for the message's value.
-    pub(super) fn head<Operand>(
-        &mut self,
-        scope: Scope<'a>,
-        handler: &Handler<'a>,
-        value: Operand,
-        operand: fn(&mut Self, Scope<'a>, Term<'a>) -> Checked<Operand>,
-    ) -> Option<Head<Operand>> {
-        let site = self.enter(scope.file, handler.span);
-        let kind = self.constant_type(scope.file, handler.kind);
-        let kind = self.report(scope.file, kind);
-        let mut guards = Vec::new();
-        if scope.bound.is_none() {
-            let pattern = handler.value;
-            let wanted = match pattern.kind == TermKind::Held || pattern.member.is_some() {
-                true => Err(Problem::error(
-                    pattern.span,
-                    "a message's value is a name or a constant here",
-                )),
-                false => operand(self, scope, pattern),
-            };
-            let guard = wanted.map(|wanted| Guard::Compare(value, Relation::Equal, wanted));
-            guards.extend(self.report(scope.file, guard));
+    /// Checks that a message or a head has as many fields as its type.
+    pub(super) fn check_fields(&self, id: TypeId, term: Term<'_>, given: usize) -> Checked<()> {
+        let kind = &self.out.types[usize::from(id.0)];
+        let wanted = kind.fields.len();
+        let is_bare = kind.fields == [Domain::Listed(vec![Value::Empty])];
+        if given == wanted || given == 0 && is_bare {
+            return Ok(());
         }
-        for test in &handler.guards {
-            let guard = self.guard(scope, test, operand);
-            guards.extend(self.report(scope.file, guard));
-        }
-        let channel = handler.shadow.map(channel);
-        Some(Head {
-            site,
-            kind: kind?,
-            channel,
-            guards,
-        })
-    }
-
-    pub(super) fn guard<Operand>(
-        &mut self,
-        scope: Scope<'a>,
-        test: &Test<'a>,
-        operand: fn(&mut Self, Scope<'a>, Term<'a>) -> Checked<Operand>,
-    ) -> Checked<Guard<Operand>> {
-        let mut operand = |term| operand(self, scope, term);
-        Ok(match *test {
-            Test::Compare(left, relation, right) => {
-                Guard::Compare(operand(left)?, relation, operand(right)?)
+        let help = match (kind.is_declared, given) {
+            (true, _) => format!("it is declared as `{}`", self.out.show_type(id)),
+            (false, 0) => "a message is `(type, value)`, with `ChrEmpty` for no value".to_owned(),
+            (false, _) => {
+                let fields = ", 0..255".repeat(given);
+                format!(
+                    "declare more with a line such as `message (/# {} #/{fields})`",
+                    kind.name
+                )
             }
-            Test::Number(term, is) => Guard::Number(operand(term)?, is),
-            Test::Flag(term, is) => Guard::Flag(operand(term)?, is),
-        })
+        };
+        let (name, plural) = (quoted(&kind.name), if wanted == 1 { "" } else { "s" });
+        let message = format!("{name} has {wanted} field{plural}, not {given}");
+        Err(Problem::error(term.span, message).help(help))
     }
 
     /// Lists the next handler of its section under its type.

@@ -1,17 +1,25 @@
 //! From the trees of a ROM and of SMAU files to a [`Firmware`].
 
 mod assign;
-mod cases;
+mod body;
+mod bounds;
+mod cell_expressions;
 mod cells;
+mod declarations;
+mod feed;
 mod messages;
+mod names;
 mod operands;
 mod processor;
+mod reading;
 mod registers;
 mod unhandled;
 
 use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
+use self::declarations::Callee;
+use self::names::Names;
 use self::unhandled::Sent;
 use super::cell_code::{CellRegisterId, MOST_FIELDS};
 use super::constants::Phrases;
@@ -19,7 +27,8 @@ use super::processor_code::{ConstantId, RayId, RegisterId};
 use super::sources::{Owner, Parsed};
 use super::tables::{Firmware, MessageType, Site, SiteId, TypeId};
 use super::usage::Usage;
-use crate::syntax::tree::{Section, Tree};
+use super::value::StateId;
+use crate::syntax::tree::{Section, Term, Tree};
 use crate::syntax::{Diagnostics, Problem, Span};
 
 /// Phrases count from here, which leaves the digits to those that cells must hold.
@@ -63,6 +72,10 @@ pub(super) fn compile<'a>(
         compiler.declare_registers(file);
         compiler.claim_types(file);
     }
+    compiler.check_states();
+    for &file in &files {
+        compiler.declare_messages_and_tables(file);
+    }
     if let Some(driver) = &user.rom {
         compiler.usage.declare(driver, compiler.found);
         compiler.hide_registers_of_rom(base);
@@ -83,14 +96,6 @@ struct File<'a> {
     is_stock: bool,
 }
 
-/// Where a term stands.
-#[derive(Debug, Clone, Copy)]
-struct Scope<'a> {
-    file: File<'a>,
-    /// The name that the handler's head gives to the message's value.
-    bound: Option<&'a str>,
-}
-
 struct Compiler<'a> {
     out: Firmware,
     found: &'a mut Diagnostics,
@@ -99,12 +104,24 @@ struct Compiler<'a> {
     reserved: HashSet<String>,
     /// By number in cell order.
     types: HashMap<(Owner, String), TypeId>,
-    /// The numbers of the types that the user's files handle.
+    /// The numbers of the types that the user's files handle or declare.
     users_types: HashSet<String>,
     /// The messages sent, to be checked once all handlers are known.
     sent: Vec<Sent<'a>>,
     cell_registers: HashMap<(Owner, &'a str), CellRegisterId>,
     registers: HashMap<(Owner, &'a str), RegisterId>,
+    states: HashMap<(Owner, &'a str), StateId>,
+    /// Where each state is first named, to be checked once all registers are known.
+    state_names: Vec<(File<'a>, Term<'a>)>,
+    tables: HashMap<(Owner, &'a str), Callee>,
+    /// Those of the handler being compiled.
+    names: Names<'a>,
+    /// By `LocalId`. No handler of the processor is interrupted by another, so all share these.
+    locals: Vec<RegisterId>,
+    /// Set while a guard is compiled, which may take no time.
+    in_guard: bool,
+    /// The type of the message that ends a round of `for`, and the first `for`.
+    waking: Option<(TypeId, SiteId)>,
     /// Names that the user's files treat as rays, even if the base has such a register.
     users_rays: HashSet<&'a str>,
     rays: HashMap<&'a str, RayId>,
@@ -114,8 +131,8 @@ struct Compiler<'a> {
     temporaries_in_use: usize,
     /// The site of the statement being compiled.
     site: SiteId,
-    /// The size of the handlers so far that have several cases.
-    written_out: usize,
+    /// The statements that tail duplication has copied so far.
+    copied: usize,
 }
 
 impl<'a> Compiler<'a> {
@@ -139,13 +156,20 @@ impl<'a> Compiler<'a> {
             sent: Vec::new(),
             cell_registers: HashMap::new(),
             registers: HashMap::new(),
+            states: HashMap::new(),
+            state_names: Vec::new(),
+            tables: HashMap::new(),
+            names: Names::default(),
+            locals: Vec::new(),
+            in_guard: false,
+            waking: None,
             users_rays: HashSet::new(),
             rays: HashMap::new(),
             constants: HashMap::new(),
             temporaries: Vec::new(),
             temporaries_in_use: 0,
             site: SiteId(0),
-            written_out: 0,
+            copied: 0,
         };
         compiler.declare_built_in();
         compiler

@@ -1,7 +1,7 @@
 //! What a term means to the processor, and the operations that fetch it.
 
 use super::registers::IS_FIRST;
-use super::{Checked, Compiler, Scope};
+use super::{Checked, Compiler, File};
 use crate::firmware::cell_code::CellRegisterId;
 use crate::firmware::processor_code::{
     ConstantId, Operand, ProcessorAction, ProcessorOp, RayId, RayName, RegisterId,
@@ -18,35 +18,46 @@ pub(super) enum Location {
     Near(Operand),
     /// `.Register` or `.SRegister`, which takes a moment a symbol.
     Ray(RayName, CellRegisterId),
+    /// `.Next`: the cell under the ray's head.
+    Next(RayName),
 }
 
 impl<'a> Compiler<'a> {
     pub(super) fn locate(
         &mut self,
-        scope: Scope<'a>,
+        file: File<'a>,
         term: Term<'a>,
         access: Access,
     ) -> Checked<Location> {
-        if let Some(string) = self.phrases.constant(term, scope.file.owner) {
+        if let Some(string) = self.phrases.constant(term, file.owner) {
             return Ok(Location::Near(self.constant(string)));
         }
         let Some(member) = term.member else {
-            return Ok(match self.register(scope, term.text) {
+            return Ok(match self.register(file, term.text) {
                 Some(register) if term.kind == TermKind::Name => {
                     Location::Near(Operand::Register(register))
                 }
-                _ => Location::Ray(self.ray(scope, term, access)?, CellRegisterId::RV),
+                _ if self.state(file, term).is_some() && !self.users_rays.contains(term.text) => {
+                    Location::Near(self.constant(term.text.to_owned()))
+                }
+                _ => Location::Ray(self.ray(file, term, access)?, CellRegisterId::RV),
             });
         };
-        let ray = self.ray(scope, term, access)?;
+        let ray = self.ray(file, term, access)?;
         Ok(match member.text {
             IS_FIRST => Location::Near(self.constant("1".to_owned())),
             name if name.eq_ignore_ascii_case("Register") => Location::Ray(ray, CellRegisterId::RV),
             name if name.eq_ignore_ascii_case("SRegister") => {
                 Location::Ray(ray, CellRegisterId::SV)
             }
+            name if name.eq_ignore_ascii_case("Next")
+                && self.known_cell_register(file, name).is_none() =>
+            {
+                Location::Next(ray)
+            }
             _ => {
-                let register = self.cell_register(scope, member, &["Register", "SRegister"])?;
+                let register =
+                    self.cell_register(file, member, &["Register", "SRegister", "Next"])?;
                 Location::Near(Operand::FirstCell(ray, register))
             }
         })
@@ -55,15 +66,17 @@ impl<'a> Compiler<'a> {
     /// The ray that `term` names, its member aside.
     pub(super) fn ray(
         &mut self,
-        scope: Scope<'a>,
+        file: File<'a>,
         term: Term<'a>,
         access: Access,
     ) -> Checked<RayName> {
         let (name, shown) = (term.text, quoted(term.text));
-        match (term.kind, self.register(scope, name)) {
+        if self.register(file, name).is_none() {
+            self.names.check_given(term)?;
+        }
+        match (term.kind, self.register(file, name)) {
             (TermKind::Held, Some(register)) => {
-                self.usage.writes_anywhere |=
-                    access == Access::Write && scope.file.owner == Owner::User;
+                self.usage.writes_anywhere |= access == Access::Write && file.owner == Owner::User;
                 return Ok(RayName::Held(register));
             }
             (TermKind::Held, None) => {
@@ -71,7 +84,7 @@ impl<'a> Compiler<'a> {
                     term.span,
                     format!("`@` takes a register, and {shown} is a ray"),
                 )
-                .maybe_help(self.suggest_register(scope, name))
+                .maybe_help(self.suggest_register(name))
                 .help("declare it with `register`"));
             }
             (TermKind::Name, Some(_)) => {
@@ -88,10 +101,8 @@ impl<'a> Compiler<'a> {
             (TermKind::Number, _) if name == "0" => {}
             _ => return Err(Problem::error(term.span, "this constant is on no ray")),
         }
-        match scope.file.owner {
-            Owner::User => self
-                .usage
-                .note(name, access, scope.file.tree.source, term.span),
+        match file.owner {
+            Owner::User => self.usage.note(name, access, file.tree.source, term.span),
             Owner::Base => drop(self.reserved.insert(name.to_owned())),
         }
         if self.rays.len() > MAX_RAYS {
@@ -108,12 +119,20 @@ impl<'a> Compiler<'a> {
     /// An operand for `term`, loaded first if it lies on a ray.
     pub(super) fn read(
         &mut self,
-        scope: Scope<'a>,
+        file: File<'a>,
         term: Term<'a>,
         at_most: Option<u32>,
     ) -> Checked<Operand> {
-        Ok(match self.locate(scope, term, Access::Read)? {
+        Ok(match self.locate(file, term, Access::Read)? {
             Location::Near(operand) => operand,
+            Location::Ray(..) | Location::Next(_) if self.in_guard => {
+                return Err(self.slow_guard(term));
+            }
+            Location::Next(ray) => {
+                let to = self.temporary();
+                self.emit(ProcessorAction::ReadNext { to, ray });
+                Operand::Register(to)
+            }
             Location::Ray(ray, register) => {
                 let to = self.temporary();
                 self.emit(ProcessorAction::Load {
@@ -127,23 +146,14 @@ impl<'a> Compiler<'a> {
         })
     }
 
-    pub(super) fn guard_operand(&mut self, scope: Scope<'a>, term: Term<'a>) -> Checked<Operand> {
-        match self.locate(scope, term, Access::Read)? {
-            Location::Near(operand) => Ok(operand),
-            Location::Ray(..) => {
-                let is_bare = term.kind == TermKind::Name && term.member.is_none();
-                Err(Problem::error(
-                    term.span,
-                    "a guard cannot read a ray's string, which takes time",
-                )
-                .maybe_help(
-                    is_bare
-                        .then(|| self.suggest_register(scope, term.text))
-                        .flatten(),
-                )
-                .help("test a declared register, or one of a first cell such as `x.rv`"))
-            }
-        }
+    fn slow_guard(&self, term: Term<'a>) -> Problem {
+        let is_bare = term.kind == TermKind::Name && term.member.is_none();
+        Problem::error(
+            term.span,
+            "a guard cannot read a ray's string, which takes time",
+        )
+        .maybe_help(is_bare.then(|| self.suggest_register(term.text)).flatten())
+        .help("test a declared register, or one of a first cell such as `x.rv`")
     }
 
     pub(super) fn constant(&mut self, string: String) -> Operand {

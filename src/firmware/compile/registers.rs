@@ -2,16 +2,16 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::{Checked, Compiler, File, Scope};
-use crate::firmware::cell_code::{CellRegister, CellRegisterId};
+use super::names::Name;
+use super::{Checked, Compiler, File};
+use crate::firmware::cell_code::{CellRegister, CellRegisterId, LocalId};
 use crate::firmware::constants::constant_ray;
 use crate::firmware::processor_code::RegisterId;
 use crate::firmware::sources::{Owner, Parsed};
-use crate::firmware::symbol::Symbol;
 use crate::firmware::value::Domain;
 use crate::syntax::Problem;
 use crate::syntax::suggest::{quoted, suggest};
-use crate::syntax::tree::{Declaration, Section, Tree, Word};
+use crate::syntax::tree::{Declaration, Holds, Section, Tree, Word};
 
 /// The most registers in a cell, `rv` and `sv` and the stock firmware's included.
 const MAX_CELL_REGISTERS: usize = 64;
@@ -58,24 +58,18 @@ impl<'a> Compiler<'a> {
     }
 
     fn declare(&mut self, file: File<'a>, declaration: &Declaration<'a>) -> Checked<()> {
-        let mut values = Vec::new();
-        for &value in &declaration.values {
-            let symbol = match declaration.section {
-                Section::Cell => self.symbol(file, value).and_then(|symbol| {
-                    let problem = Problem::error(value.span, "a register's values are constants");
-                    symbol.ok_or(problem.help("a letter is written `Const(a)`"))
-                }),
-                Section::Processor => Err(Problem::error(
-                    value.span,
-                    "a processor register takes no list of values",
-                )
-                .help("it holds any string, and starts empty")),
-            };
-            values.extend(
-                self.report(file, symbol)
-                    .filter(|symbol| !values.contains(symbol)),
-            );
-        }
+        let domain = match (declaration.section, declaration.values.first()) {
+            (Section::Processor, Some(Holds::Term(first) | Holds::Range(first, _))) => {
+                let problem =
+                    Problem::error(first.span, "a processor register takes no list of values");
+                self.found.add(
+                    file.tree.source,
+                    problem.help("it holds any string, and starts empty"),
+                );
+                Domain::Symbols
+            }
+            _ => self.domain(file, &declaration.values),
+        };
         for &name in &declaration.names {
             let in_cell = declaration.section == Section::Cell;
             if constant_ray(name.text).is_some()
@@ -87,18 +81,14 @@ impl<'a> Compiler<'a> {
                 ));
             }
             match in_cell {
-                true => self.declare_in_cell(file.owner, name, &values)?,
+                true => self.declare_in_cell(file.owner, name, domain.clone())?,
                 false => self.declare_in_processor(file.owner, name)?,
             }
         }
         Ok(())
     }
 
-    fn declare_in_cell(&mut self, owner: Owner, name: Word<'a>, values: &[Symbol]) -> Checked<()> {
-        let domain = match values {
-            [] => Domain::Symbols,
-            _ => Domain::Listed(values.iter().map(|&it| it.into()).collect()),
-        };
+    fn declare_in_cell(&mut self, owner: Owner, name: Word<'a>, domain: Domain) -> Checked<()> {
         let registers = &mut self.out.cell_registers;
         if let Some(earlier) = self.cell_registers.get(&(owner, name.text)) {
             let message = format!(
@@ -137,20 +127,34 @@ impl<'a> Compiler<'a> {
         Ok(())
     }
 
+    pub(super) fn known_cell_register(
+        &self,
+        file: File<'a>,
+        name: &'a str,
+    ) -> Option<CellRegisterId> {
+        visible(&self.cell_registers, file.owner, name)
+    }
+
     /// The cell register of that name. An error suggests it, or one of `others`.
     pub(super) fn cell_register(
         &self,
-        scope: Scope<'a>,
+        file: File<'a>,
         name: Word<'a>,
         others: &[&str],
     ) -> Checked<CellRegisterId> {
-        visible(&self.cell_registers, scope.file.owner, name.text).ok_or_else(|| {
+        self.known_cell_register(file, name.text).ok_or_else(|| {
+            let states = self.state_texts();
             let registers = self
                 .out
                 .cell_registers
                 .iter()
                 .map(|register| register.name.as_str());
-            let known = registers.chain([IS_FIRST]).chain(others.iter().copied());
+            let known = registers
+                .chain([IS_FIRST])
+                .chain(self.names.all().map(|it| -> &str { it }));
+            let known = known
+                .chain(others.iter().copied())
+                .chain(states.iter().map(String::as_str));
             Problem::error(
                 name.span,
                 format!("a cell has no register {}", quoted(name.text)),
@@ -160,11 +164,14 @@ impl<'a> Compiler<'a> {
         })
     }
 
-    /// The processor register of that name, or the value of the message being handled.
-    pub(super) fn register(&self, scope: Scope<'a>, name: &'a str) -> Option<RegisterId> {
-        let owner = scope.file.owner;
-        if scope.bound == Some(name) {
-            Some(RegisterId::VALUE)
+    /// The processor register of that name, or the one that holds a field or a `let`.
+    pub(super) fn register(&self, file: File<'a>, name: &'a str) -> Option<RegisterId> {
+        let owner = file.owner;
+        if let Some(name) = self.names.get(name) {
+            Some(match name {
+                Name::Field(index) => RegisterId::field(index),
+                Name::Local(local, _) => self.locals[usize::from(local.0)],
+            })
         } else if owner == Owner::User && self.users_rays.contains(name) {
             self.registers.get(&(owner, name)).copied()
         } else {
@@ -172,16 +179,29 @@ impl<'a> Compiler<'a> {
         }
     }
 
-    pub(super) fn suggest_register(&self, scope: Scope<'a>, name: &str) -> Option<String> {
+    pub(super) fn local_register(&mut self, local: LocalId) -> RegisterId {
+        while self.locals.len() <= usize::from(local.0) {
+            self.locals
+                .push(RegisterId(self.out.registers.len() as u32));
+            self.out.registers.push(String::new());
+        }
+        self.locals[usize::from(local.0)]
+    }
+
+    pub(super) fn suggest_register(&self, name: &str) -> Option<String> {
         let registers = self.out.registers.iter().rev().map(String::as_str);
         suggest(
             name,
-            scope.bound.into_iter().chain(registers).chain(["ChrEmpty"]),
+            self.names
+                .all()
+                .map(|it| -> &str { it })
+                .chain(registers)
+                .chain(["ChrEmpty"]),
         )
     }
 }
 
-fn visible<'a, Id: Copy>(
+pub(super) fn visible<'a, Id: Copy>(
     ids: &HashMap<(Owner, &'a str), Id>,
     owner: Owner,
     name: &'a str,

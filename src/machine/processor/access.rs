@@ -24,6 +24,7 @@ impl Turn<'_> {
             Operand::Constant(constant) => Resolved::Constant(constant),
             Operand::Register(register) => Resolved::Register(register),
             Operand::FirstCell(ray, register) => self.first_cell(ray, register)?.into(),
+            Operand::Computed(id) => self.compute(id)?,
         })
     }
 
@@ -154,7 +155,12 @@ impl Turn<'_> {
         true
     }
 
-    fn write(&mut self, at: &mut Cursor, register: CellRegisterId, word: u32) -> Result<(), Break> {
+    pub(super) fn write(
+        &mut self,
+        at: &mut Cursor,
+        register: CellRegisterId,
+        word: u32,
+    ) -> Result<(), Break> {
         let before = self.port.read(at, register)?;
         self.port.write(at, register, word)?;
         let (ray, cell, watch) = (at.ray, at.before + 1, self.port.rules.watch.as_ref());
@@ -227,6 +233,11 @@ fn misfit(string: &[char], domain: &Domain, place: &str) -> String {
                 false => quote(string),
             };
             format!("{place} cannot hold {shown}: its range is {low}..{high}")
+        }
+        (Domain::Listed(values), [_, _, ..])
+            if values.iter().any(|it| matches!(it, Value::State(_))) =>
+        {
+            format!("{place} cannot hold {}", quote(string))
         }
         (_, [] | [_]) => format!(
             "{place} cannot hold {:?}",

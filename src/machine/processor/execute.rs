@@ -120,6 +120,19 @@ impl Turn<'_> {
             ProcessorAction::Wait(None) => {
                 self.processor.resumes = self.processor.last_departure.max(now);
             }
+            ProcessorAction::ReadNext { to, ray } => {
+                return Ok(at + usize::from(self.read_next(to, ray)?));
+            }
+            ProcessorAction::WriteNext { ray, value } => {
+                return Ok(at + usize::from(self.write_next(ray, value)?));
+            }
+            ProcessorAction::Branch(ref guard, otherwise) => {
+                return Ok(if self.holds(guard)? {
+                    at + 1
+                } else {
+                    otherwise
+                });
+            }
             ProcessorAction::Jump(target) => return Ok(target),
             ProcessorAction::Goto(label) => {
                 let label = self.resolve(label)?;
@@ -164,7 +177,7 @@ impl Turn<'_> {
         Ok(at + 1)
     }
 
-    fn assign(
+    pub(super) fn assign(
         &mut self,
         to: RegisterId,
         place: Place,
@@ -179,20 +192,12 @@ impl Turn<'_> {
                 count(self.text(&place)).map_err(program)?
             }
         };
-        let mut resolved = [Resolved::EMPTY; 3];
-        for (resolved, &argument) in resolved.iter_mut().zip(arguments) {
-            *resolved = self.resolve(argument)?;
+        match function {
+            Function::LookUp(table) => self.call_table(table, arguments)?,
+            _ => self.call(function, arguments)?,
         }
         let processor = &mut *self.processor;
-        let texts = resolved
-            .each_ref()
-            .map(|it| it.text(self.firmware, &processor.registers));
-        processor.spent.effort += texts.iter().map(|text| text.len() as u64 / 16).sum::<u64>();
         let result = &mut processor.result;
-        (processor
-            .functions
-            .apply(function, &texts[..arguments.len()], result))
-        .map_err(program)?;
         let register = &mut processor.registers[to.0 as usize];
         processor.names[to.0 as usize] = None;
         match place {
@@ -203,6 +208,42 @@ impl Turn<'_> {
             true => Err(program(too_wide("the result", processor.width))),
             false => Ok(()),
         }
+    }
+
+    /// Puts the function's value into `Processor::result`.
+    #[inline(always)]
+    fn call(&mut self, function: Function, arguments: &[Operand]) -> Result<(), Break> {
+        let mut resolved = [Resolved::EMPTY; 3];
+        for (resolved, &argument) in resolved.iter_mut().zip(arguments) {
+            *resolved = self.resolve(argument)?;
+        }
+        let processor = &mut *self.processor;
+        let texts = resolved
+            .each_ref()
+            .map(|it| it.text(self.firmware, &processor.registers));
+        processor.spent.effort += texts.iter().map(|text| text.len() as u64 / 16).sum::<u64>();
+        let texts = &texts[..arguments.len()];
+        (processor
+            .functions
+            .apply(function, texts, &mut processor.result))
+        .map_err(program)
+    }
+
+    /// The fields of a message, as its type's domains store them.
+    #[inline(always)]
+    fn words(&mut self, kind: TypeId, fields: &[Operand]) -> Result<Payload, Break> {
+        let declared = &self.firmware.types[usize::from(kind.0)];
+        if declared.fields.len() != fields.len() {
+            let (name, wanted, given) = (&declared.name, declared.fields.len(), fields.len());
+            let why = format!("the count of fields of `{name}` is {wanted}, not {given}");
+            return Err(Fault::new(ErrorKind::Firmware, why).into());
+        }
+        let mut words = Payload::new();
+        for (index, (&field, domain)) in fields.iter().zip(&declared.fields).enumerate() {
+            let place = || format!("field {} of `{}`", index + 1, declared.name);
+            words.push(self.word(field, domain, place)?);
+        }
+        Ok(words)
     }
 
     fn send(
@@ -228,13 +269,14 @@ impl Turn<'_> {
         let (firmware, due) = (self.firmware, grid.after(self.now));
         self.processor.last_departure = self.processor.last_departure.max(due);
         let Some(to) = to else {
-            let mut strings = Vec::with_capacity(fields.len());
-            for &field in fields {
-                let field = self.resolve(field)?;
-                strings.push(self.text(&field).to_vec());
-                self.processor.spent.effort += self.text(&field).len() as u64 / 16;
-            }
-            let fields = Fields::Strings(strings);
+            let fields = match *fields {
+                [field] if !firmware.types[usize::from(kind.0)].is_declared => {
+                    let field = self.resolve(field)?;
+                    self.processor.spent.effort += self.text(&field).len() as u64 / 16;
+                    Fields::String(self.text(&field).to_vec())
+                }
+                _ => Fields::Words(self.words(kind, fields)?),
+            };
             let mail = Mail {
                 kind,
                 channel,
@@ -251,18 +293,7 @@ impl Turn<'_> {
             }
             return Ok(());
         };
-        let (ray, declared) = (self.ray(to)?, &firmware.types[usize::from(kind.0)]);
-        if declared.fields.len() != fields.len() {
-            let (name, wanted, given) = (&declared.name, declared.fields.len(), fields.len());
-            let why = format!("`{name}` has {wanted} fields, and {given} are sent");
-            return Err(Fault::new(ErrorKind::Firmware, why).into());
-        }
-        let mut words = Payload::new();
-        for (index, (&field, domain)) in fields.iter().zip(&declared.fields).enumerate() {
-            words.push(self.word(field, domain, || {
-                format!("field {} of `{}`", index + 1, declared.name)
-            })?);
-        }
+        let (ray, words) = (self.ray(to)?, self.words(kind, fields)?);
         let group = Group::new(channel, Purpose::Deliver(kind));
         let message = Message {
             due,

@@ -15,9 +15,8 @@ pub(in crate::machine) struct Mail {
 
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Fields {
-    /// From the processor itself.
-    Strings(Vec<Vec<char>>),
-    /// From a cell.
+    /// From the processor itself, of a type with no `message` line.
+    String(Vec<char>),
     Words(Payload),
 }
 
@@ -38,7 +37,7 @@ impl Mail {
         Content {
             kind: self.kind,
             fields: match &self.fields {
-                Fields::Strings(strings) => strings.clone(),
+                Fields::String(string) => vec![string.clone()],
                 Fields::Words(words) => Content::strings(self.kind, words, firmware),
             },
             channel: self.channel,

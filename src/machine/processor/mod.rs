@@ -5,6 +5,8 @@
 
 mod access;
 mod execute;
+mod formulas;
+mod heads;
 mod mail;
 mod operand;
 mod rays;

@@ -10,7 +10,7 @@ use crate::firmware::layout::Origin;
 use crate::firmware::processor_code::{RayId, RegisterId};
 use crate::firmware::symbol::Symbol;
 use crate::machine::message::BlockId;
-use crate::machine::port::Port;
+use crate::machine::port::{Cursor, Port};
 use crate::machine::worker::Worker;
 use crate::run::Inputs;
 
@@ -36,6 +36,27 @@ pub(in crate::machine) struct Ray {
     pub(in crate::machine) first: Option<BlockId>,
     pub(in crate::machine) text: Arc<String>,
     pub(in crate::machine) cycle: Arc<[char]>,
+    pub(in crate::machine) head: Head,
+}
+
+/// Where `x.Next` reads and writes.
+#[derive(Debug, Clone, Copy, Default)]
+pub(in crate::machine) struct Head {
+    /// The cells before it.
+    pub(in crate::machine) before: u64,
+    /// The same in bytes of `Ray::text`, while the ray is only that.
+    pub(in crate::machine) bytes: usize,
+    /// The instant from which it can be used again.
+    pub(in crate::machine) arrives: u64,
+    /// Where its cell lay last. It only saves a search, and may be dropped.
+    pub(in crate::machine) cursor: Option<Cursor>,
+}
+
+impl Ray {
+    /// Whether it is finite, and has no cells yet.
+    pub(super) fn is_plain_text(&self) -> bool {
+        self.first.is_none() && self.cycle.is_empty()
+    }
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -166,7 +187,7 @@ impl Rays {
         symbols.next().is_none().then_some(string)
     }
 
-    fn at(&mut self, ray: RayId) -> &mut Ray {
+    pub(super) fn at(&mut self, ray: RayId) -> &mut Ray {
         &mut self.list[ray.0 as usize]
     }
 

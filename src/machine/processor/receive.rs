@@ -93,7 +93,7 @@ impl Turn<'_> {
             register.extend(string.iter().copied());
         };
         match &mail.fields {
-            Fields::Strings(strings) => (0..).zip(strings).for_each(|(index, it)| load(index, it)),
+            Fields::String(string) => load(0, string),
             Fields::Words(words) => {
                 for (index, (domain, &word)) in
                     (0..).zip(firmware.fields(mail.kind).iter().zip(words))
@@ -121,7 +121,7 @@ impl Turn<'_> {
     }
 
     #[inline(always)]
-    fn holds(&mut self, guard: &Guard<Operand>) -> Result<bool, Break> {
+    pub(super) fn holds(&mut self, guard: &Guard<Operand>) -> Result<bool, Break> {
         Ok(match *guard {
             Guard::Compare(a, relation, b) => {
                 let (a, b) = (self.resolve(a)?, self.resolve(b)?);

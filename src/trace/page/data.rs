@@ -53,7 +53,7 @@ impl<'a> Data<'a> {
             let is_from_shadow = message.from.is_some_and(|it| it.channel == Channel::Shadow);
             [
                 index(legend.get_index_of(&content.kind)),
-                self.value(message.value()),
+                self.value(content.label(self.trace.program.firmware())),
                 index(course.lane),
                 course.from as i64,
                 course.to as i64,

@@ -10,6 +10,9 @@ use crate::firmware::tables::{Channel, TypeId};
 use crate::trace::model::{Fate, Message, Trace};
 use crate::trace::text::legible_value;
 
+/// The most symbols of a message's fields that are written above it.
+const LONGEST_LABEL: usize = 6;
+
 pub(super) const DASHED: &str = r#"stroke-dasharray="4 2.5""#;
 
 pub(super) fn draw(
@@ -72,7 +75,14 @@ pub(super) fn spell(
     for message in trace.deliveries() {
         // What moves inward soon shows in a register, and would crowd the rest.
         let [(left, top), (right, bottom)] = frame.ends(trace, message);
-        if let (&[value], true) = (message.content.value(), right > left && top >= frame.top) {
+        // There is room for one symbol, or for a few of a declared type.
+        let (firmware, content) = (trace.program.firmware(), &message.content);
+        let is_declared = firmware.types[usize::from(content.kind.0)].is_declared;
+        let (value, most) = (
+            content.label(firmware),
+            if is_declared { LONGEST_LABEL } else { 1 },
+        );
+        if (1..=most).contains(&value.chars().count()) && right > left && top >= frame.top {
             let rank = legend
                 .get_index_of(&message.content.kind)
                 .unwrap_or_default();
@@ -82,7 +92,7 @@ pub(super) fn spell(
                 0.7 * left + 0.3 * right + 2.0,
                 0.7 * top + 0.3 * bottom - 3.0,
             );
-            text(out, place, &attributes, &legible_value(&value.to_string()))?;
+            text(out, place, &attributes, &legible_value(&value))?;
         }
     }
     Ok(())

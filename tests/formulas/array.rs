@@ -1,0 +1,225 @@
+//! A random systolic array: waves of one message type pass along a ray, a cell a moment.
+
+use std::collections::HashMap;
+
+use fastrand::Rng;
+
+use crate::model::{Fault, Formula, Guard, Holds, Line, Scene, Table, Value};
+use crate::random::Writer;
+use crate::text;
+
+pub struct Array {
+    tables: Vec<Table>,
+    /// From `rv` and `sv` on.
+    registers: Vec<(String, Holds)>,
+    fields: Vec<Holds>,
+    /// It chooses between two handlers.
+    guard: (Formula, Formula),
+    handlers: [Handler; 2],
+    pub row: String,
+    waves: Vec<Vec<Value>>,
+}
+
+struct Handler {
+    /// Before a `wait_-2`, and after it if there are any.
+    lines: [Vec<Line>; 2],
+    sent: Vec<Formula>,
+}
+
+/// The registers of each cell at the end, or the instant and the cell of the fault.
+pub type Outcome = Result<Vec<Vec<String>>, (u64, u64)>;
+
+impl Array {
+    pub fn new(seed: u64) -> Self {
+        let mut random = Rng::with_seed(seed);
+        let caution = random.choice([12, 60, u32::MAX, u32::MAX]).unwrap();
+        let states = Holds::Listed(Vec::from_iter((0..3).map(Value::State)));
+        let mixed = Holds::Listed(vec![
+            Value::Number(1),
+            Value::Empty,
+            Value::State(1),
+            Value::Symbol('A'),
+        ]);
+        let others = [
+            ("rv", Holds::Symbols),
+            ("sv", Holds::Symbols),
+            ("mode", states),
+            ("mixed", mixed),
+        ];
+        let others = others
+            .map(|(name, holds)| (name.to_owned(), holds))
+            .to_vec();
+        let numbers = vec![("IsFirst".to_owned(), 1)];
+        let mut writer = Writer {
+            random,
+            caution,
+            tables: Vec::new(),
+            numbers,
+            others: others.clone(),
+            lets: 0,
+        };
+        let mut registers = others.clone();
+        registers.extend((0..3).map(|index| (format!("r{index}"), writer.range())));
+        let fields =
+            Vec::from_iter((0..writer.random.usize(1..=8)).map(
+                |_| match writer.random.usize(..9) {
+                    index @ ..4 => others[index].1.clone(),
+                    _ => writer.range(),
+                },
+            ));
+        let named = fields
+            .iter()
+            .enumerate()
+            .map(|(index, it)| (format!("f{index}"), it.clone()));
+        for (name, holds) in registers[4..].iter().cloned().chain(named) {
+            match holds {
+                Holds::Range(_, high) => writer.numbers.push((name, high)),
+                _ => writer.others.push((name, holds)),
+            }
+        }
+        (0..2).for_each(|_| writer.table());
+        let (guard, known) = (
+            (writer.number(2).0, writer.number(1).0),
+            writer.numbers.len(),
+        );
+        let handlers = [(); 2].map(|()| {
+            writer.numbers.truncate(known);
+            writer.lets = 0;
+            let parts = [true, writer.random.u8(..3) == 0];
+            let lines = parts.map(|is_there| {
+                if is_there {
+                    writer.lines(&registers[1..], 2)
+                } else {
+                    Vec::new()
+                }
+            });
+            let sent = fields.iter().map(|it| writer.fitting(it)).collect();
+            Handler { lines, sent }
+        });
+        let (cells, waves) = if seed % 16 == 0 {
+            (600, 12)
+        } else {
+            (writer.random.usize(1..80), 30)
+        };
+        let row = (0..cells)
+            .map(|_| writer.member(&Holds::Symbols).written())
+            .collect();
+        let waves = (0..waves)
+            .map(|_| fields.iter().map(|it| writer.member(it)).collect())
+            .collect();
+        let tables = writer.tables;
+        Self {
+            tables,
+            registers,
+            fields,
+            guard,
+            handlers,
+            row,
+            waves,
+        }
+    }
+
+    pub fn driver(&self) -> String {
+        let sends = self.waves.iter().map(|fields| {
+            let fields = text::commas(fields.iter().copied(), text::value);
+            format!("SendTo_0 x (/# go #/, {fields}); wait;\n")
+        });
+        String::from_iter(sends) + ".;"
+    }
+
+    pub fn smau(&self) -> String {
+        let mut out = "cell:\n".to_owned();
+        for (name, holds) in &self.registers[2..] {
+            out += &format!("register {name}: {}\n", text::holds(holds));
+        }
+        let fields = text::commas(&self.fields, |holds| match holds {
+            Holds::Listed(values) => (if values.len() == 3 { "mode" } else { "mixed" }).to_owned(),
+            _ => text::holds(holds),
+        });
+        out += &format!(
+            "message (/# go #/, {fields})\n{}",
+            text::tables(&self.tables)
+        );
+        let head = format!(
+            "(/# go #/, {})",
+            text::commas(0..self.fields.len(), |it| format!("f{it}"))
+        );
+        for (handler, sign) in self.handlers.iter().zip(["<", ">="]) {
+            out += &format!(
+                "{head}, rv != ChrEmpty, {}\n",
+                text::guards(&self.guards(sign))
+            );
+            out += &text::lines(&handler.lines[0], "  ");
+            if !handler.lines[1].is_empty() {
+                out += &format!("  wait_-2\n{}", text::lines(&handler.lines[1], "  "));
+            }
+            out += &format!(
+                "  SendTo_0 NextCell (/# go #/, {})\n",
+                text::commas(&handler.sent, text::formula)
+            );
+        }
+        out + &head + ", rv = ChrEmpty\n"
+    }
+
+    fn guards(&self, sign: &'static str) -> [Guard; 1] {
+        [Guard::Compare(
+            self.guard.0.clone(),
+            sign,
+            self.guard.1.clone(),
+        )]
+    }
+
+    /// No cell depends on a later one, so the model finishes a cell before it begins the next.
+    pub fn expected(&self) -> Outcome {
+        let (mut waves, mut cells, mut faults) = (self.waves.clone(), Vec::new(), Vec::new());
+        for (cell, symbol) in (1..).zip(self.row.chars()) {
+            let registers = self
+                .registers
+                .iter()
+                .map(|(name, holds)| (name.clone(), holds.first()));
+            let mut names = HashMap::from_iter(registers);
+            names.insert("rv".to_owned(), Value::of(symbol));
+            names.insert("IsFirst".to_owned(), Value::Number((cell == 1).into()));
+            let mut scene = Scene {
+                tables: &self.tables,
+                registers: &self.registers,
+                names,
+            };
+            for (wave, fields) in (0..).zip(std::mem::take(&mut waves)) {
+                let mut instant = 16 * (wave + cell);
+                let Ok(sent) = self.handle(&mut scene, &fields, &mut instant) else {
+                    faults.push((instant, cell));
+                    break;
+                };
+                waves.push(sent);
+            }
+            cells.push(
+                self.registers
+                    .iter()
+                    .map(|it| scene.names[&it.0].written())
+                    .collect(),
+            );
+        }
+        faults.into_iter().min().map_or(Ok(cells), Err)
+    }
+
+    fn handle(
+        &self,
+        scene: &mut Scene<'_>,
+        fields: &[Value],
+        instant: &mut u64,
+    ) -> Result<Vec<Value>, Fault> {
+        scene.names.extend(
+            (0..)
+                .map(|index| format!("f{index}"))
+                .zip(fields.iter().copied()),
+        );
+        let handler = &self.handlers[usize::from(scene.hold(&self.guards(">="))?)];
+        scene.run(&handler.lines[0])?;
+        *instant += if handler.lines[1].is_empty() { 0 } else { 4 };
+        scene.run(&handler.lines[1])?;
+        let sent = handler.sent.iter().zip(&self.fields);
+        sent.map(|(formula, holds)| holds.take(scene.value(formula)?))
+            .collect()
+    }
+}
