@@ -3,6 +3,7 @@
 mod domains;
 mod errata;
 mod firmware;
+mod formulas;
 mod reading;
 #[cfg(unix)]
 mod reference;

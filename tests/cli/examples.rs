@@ -119,5 +119,34 @@ fn expand_prints_what_lies_on_the_program_ray() {
         "Command_1 is Command\nk1 holds \"21\"\n"
     );
     folder.mka("expand p.si --pure").check(0, "reads `Program`");
-    folder.check_refusal("expand p.hsi", 2, "does not lie on the Program ray");
+    folder.check_refusal("expand p.hsi --pure", 2, "does not lie on the Program ray");
+}
+
+#[test]
+fn expand_prints_a_protocols_transitions() {
+    let handlers = "cell:\nregister mode: idle, Const(-)\nregister unused\nmessage (/# go #/, 0..20, mode)\n\
+        (/# go #/, n, idle)^S, NotFlag(n % 3)\n let m = 1 + 2 * n << 1\n if m > 4, mode = idle\n  wait_-2\n \
+        else\n  rv = Chr(min(m - 1, 50))\n SendToS_1 Inward (/# go #/, (n = 1), mode)\n";
+    let folder = Folder::new().with("p.smau", handlers).with("p.hsi", ".;");
+    let table = "\
+register rv: symbol
+register mode: idle, Const(-)
+message (/# go #/, 0..20, {idle, Const(-)})
+
+(/# go #/, $1, $2)^S, $2 = idle, NotFlag($1 % 3)    // p.smau:5
+   1  #1 = (1 + (2 * $1)) << 1
+   2  unless #1 > 4 goto 6
+   3  unless mode = idle goto 6
+   4  wait_-2
+   5  goto 7
+   6  rv = Chr(min(#1 - 1, 50))
+   7  unless IsFirst = 1 goto 10
+   8  SendToS_1 Proc (/# go #/, ($1 = 1), mode)
+   9  goto 11
+  10  SendToS_1 PreviousCell (/# go #/, ($1 = 1), mode)
+  11  end
+";
+    assert_eq!(folder.printed("expand p.smau"), table);
+    assert_eq!(folder.printed("expand p.hsi --smau p.smau"), table);
+    assert!(folder.printed("expand p.hsi").contains("(/# set rv #/, $1)    // firmware/cells.smau:"));
 }
