@@ -5,6 +5,7 @@ mod drawing;
 mod lines;
 mod picture;
 mod state;
+mod values;
 mod waves;
 
 #[path = "../common/rounds.rs"]

@@ -8,7 +8,7 @@ use super::{COPY, PAINT, RACE, RULE, Run, traced};
 
 type Rgb = [u8; 3];
 
-fn pixels(run: &Run) -> Vec<Vec<Rgb>> {
+pub(super) fn pixels(run: &Run) -> Vec<Vec<Rgb>> {
     let mut decoder = png::Decoder::new(Cursor::new(&run.bytes));
     decoder.set_transformations(png::Transformations::EXPAND);
     let mut reader = decoder.read_info().expect(&run.err);
@@ -17,7 +17,7 @@ fn pixels(run: &Run) -> Vec<Vec<Rgb>> {
     Vec::from_iter(bytes.chunks(row).map(|row| row.as_chunks().0.to_vec()))
 }
 
-fn key(run: &Run) -> HashMap<Rgb, &str> {
+pub(super) fn key(run: &Run) -> HashMap<Rgb, &str> {
     let lines = run.err.lines().filter_map(|line| line.strip_prefix("  #"));
     let entries = lines.map(|line| {
         let [_, colour @ ..] = u32::from_str_radix(&line[..6], 16).unwrap().to_be_bytes();
@@ -199,6 +199,11 @@ fn linear(colour: Rgb) -> [f64; 3] {
     colour.map(|it| (f64::from(it) / 255.0).powf(2.2))
 }
 
+pub(super) fn luminance(colour: Rgb) -> f64 {
+    let [red, green, blue] = linear(colour);
+    0.2126 * red + 0.7152 * green + 0.0722 * blue
+}
+
 #[test]
 fn eight_colours_stay_apart_for_each_kind_of_colour_blindness() {
     // Machado, Oliveira and Fernandes (2009): protanopia, deuteranopia and tritanopia.
@@ -245,10 +250,6 @@ fn eight_colours_stay_apart_for_each_kind_of_colour_blindness() {
 
 #[test]
 fn many_values_lie_on_a_ramp_that_darkens_in_their_order() {
-    let luminance = |colour| {
-        let [red, green, blue] = linear(colour);
-        0.2126 * red + 0.7152 * green + 0.0722 * blue
-    };
     let run = traced(
         &format!("{PAINT} x={} --until 0", String::from_iter('a'..='z')),
         "png",
