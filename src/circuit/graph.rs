@@ -22,7 +22,11 @@ impl Node {
     pub(super) fn operands(self) -> ArrayVec<Bit, 3> {
         match self {
             Self::Clear | Self::Input(_) => ArrayVec::new(),
-            Self::And(a, b) | Self::Xor(a, b) => [a, b].into_iter().collect(),
+            Self::And(a, b) | Self::Xor(a, b) => {
+                let mut operands = ArrayVec::from([a, b, b]);
+                operands.pop();
+                operands
+            }
             Self::Select(a, b, c) => [a, b, c].into(),
         }
     }

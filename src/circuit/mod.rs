@@ -8,11 +8,13 @@
 mod backend;
 mod bit;
 mod divide;
+mod flatten;
 mod fuse;
 mod graph;
 mod interpret;
-mod kernels;
+
 mod linear;
+mod lower;
 mod native;
 mod netlist;
 mod number;

@@ -1,14 +1,10 @@
-//! Chooses registers for a loop's body. When they run out, the value that is needed last goes to
-//! memory (Belady's rule). A value in memory is used from there where an instruction allows it.
+//! Chooses the instructions for a loop's body, with operands from memory where they allow it.
 
-use arrayvec::ArrayVec;
-
-use super::assemble::{Instruction, Listing};
 use super::body::{Action, Body, Operator, Place, Register, Value};
+use super::listing::{Instruction, Listing};
+use super::registers::{Allocator, NEVER, State};
 use crate::circuit::netlist::{AND, AND_NOT, OPERANDS, OR, XOR, compose};
 use crate::circuit::order::order;
-
-const NEVER: u32 = u32::MAX;
 
 /// Uses the registers below `registers`, and the frame's fixed vectors from `first_spill` on.
 /// It tries two orders: that of the outputs, and that in which the gates were made.
@@ -21,25 +17,6 @@ pub(super) fn allocate(body: &Body, registers: Register, first_spill: u32) -> Li
     }
     let as_made = Allocator::run(body, &order(&body.tasks, all), registers, first_spill);
     std::cmp::min_by_key(by_output, as_made, Listing::cost)
-}
-
-#[derive(Debug, Clone, Copy)]
-struct State {
-    register: Option<Register>,
-    /// A copy that stays valid when the register is taken away.
-    home: Option<Place>,
-    next_use: u32,
-}
-
-struct Allocator {
-    values: Vec<State>,
-    holders: ArrayVec<Option<Value>, 32>,
-    /// The registers that the current instruction reads, as bits.
-    locked: u32,
-    now: u32,
-    first_spill: u32,
-    free_spills: Vec<u32>,
-    listing: Listing,
 }
 
 impl Allocator {
@@ -190,107 +167,5 @@ impl Allocator {
         };
         self.emit(instruction);
         self.values[value as usize].home.get_or_insert(place);
-    }
-
-    fn is_dead(&self, value: Value) -> bool {
-        self.values[value as usize].next_use == NEVER
-    }
-
-    fn place_of(&self, value: Value) -> Place {
-        let state = self.values[value as usize];
-        state
-            .register
-            .map(Place::Register)
-            .or(state.home)
-            .expect("a live value is somewhere")
-    }
-
-    fn register_of(&self, value: Value) -> Option<Register> {
-        if let Place::Register(register) = self.place_of(value) {
-            Some(register)
-        } else {
-            None
-        }
-    }
-
-    /// Higher for a value that is better left in memory.
-    fn memory_rank(&self, value: Value) -> Option<u32> {
-        self.register_of(value)
-            .is_none()
-            .then_some(self.values[value as usize].next_use)
-    }
-
-    /// The place from which to use a value that may be in memory.
-    fn operand(&mut self, value: Value) -> Place {
-        self.place_of(value)
-    }
-
-    fn load(&mut self, value: Value) -> Register {
-        self.register_of(value)
-            .unwrap_or_else(|| self.copy_to_register(value))
-    }
-
-    fn copy_to_register(&mut self, value: Value) -> Register {
-        self.values[value as usize].register.unwrap_or_else(|| {
-            let source = self.place_of(value);
-            let register = self.take_register(value);
-            self.emit(Instruction::Load(register, source));
-            register
-        })
-    }
-
-    fn take_register(&mut self, value: Value) -> Register {
-        let unlocked = self
-            .holders
-            .iter()
-            .zip(0..)
-            .filter(|it| self.locked >> it.1 & 1 == 0);
-        let free = unlocked.clone().find(|it| it.0.is_none());
-        // A value that is in memory already is cheaper to give up.
-        let distance = |holder: Value| {
-            let state = self.values[holder as usize];
-            u64::from(state.next_use - self.now) << u32::from(state.home.is_some())
-        };
-        let choice = free.or_else(|| unlocked.max_by_key(|it| it.0.map(distance)));
-        let (&holder, register) = choice.expect("an instruction reads at most three registers");
-        if let Some(holder) = holder {
-            self.values[holder as usize].register = None;
-            if self.values[holder as usize].home.is_none() {
-                let slot = self.free_spills.pop().unwrap_or(self.listing.fixed);
-                self.listing.fixed = self.listing.fixed.max(slot + 1);
-                self.values[holder as usize].home = Some(Place::Fixed(slot));
-                self.emit(Instruction::Store(Place::Fixed(slot), register));
-            }
-        }
-        self.assign(register, value)
-    }
-
-    fn assign(&mut self, register: Register, value: Value) -> Register {
-        self.holders[usize::from(register)] = Some(value);
-        self.values[value as usize].register = Some(register);
-        self.locked |= 1 << register;
-        register
-    }
-
-    fn release_if_dead(&mut self, value: Value) {
-        if self.is_dead(value)
-            && let Some(register) = self.values[value as usize].register.take()
-        {
-            self.holders[usize::from(register)] = None;
-        }
-    }
-
-    fn forget_if_dead(&mut self, value: Value) {
-        self.release_if_dead(value);
-        if self.is_dead(value)
-            && let Some(Place::Fixed(slot)) = self.values[value as usize].home.take()
-            && slot >= self.first_spill
-        {
-            self.free_spills.push(slot);
-        }
-    }
-
-    fn emit(&mut self, instruction: Instruction) {
-        self.listing.instructions.push(instruction);
     }
 }

@@ -2,7 +2,8 @@
 
 use super::body::{Constant, Operator, Place, Register};
 use super::encode::{self, ARGUMENTS, Encoder, Operand, Pointer, SPARE};
-use super::memory::Function;
+use super::listing::{Instruction, Listing};
+use super::memory::{ENTRY, Function};
 use crate::circuit::backend::Backend;
 use crate::circuit::netlist::{AND, AND_NOT, OR, XOR};
 
@@ -11,43 +12,8 @@ pub(super) const PLANES: Pointer = ARGUMENTS[0];
 const FIXED: Pointer = ARGUMENTS[1];
 /// A tile's window; or the current vector's offset in every plane.
 pub(super) const POSITION: Pointer = ARGUMENTS[2];
-/// The end of a tile's last row; or the offset at which to stop.
+/// The row, or the offset, at which to stop.
 pub(super) const END: Pointer = ARGUMENTS[3];
-
-/// Where the function starts, after the constants.
-pub(super) const ENTRY: usize = 4 * 64;
-
-#[derive(Debug, Clone, Copy)]
-pub(super) enum Instruction {
-    Load(Register, Place),
-    Store(Place, Register),
-    /// The target and the operands. A shift has only the first.
-    Binary(Operator, Register, Register, Place),
-    /// The table's operands from last to first. The target is one of them.
-    Ternary(u8, Register, Register, Place),
-}
-
-/// The instructions of a loop's body.
-#[derive(Debug)]
-pub(super) struct Listing {
-    pub(super) instructions: Vec<Instruction>,
-    /// The vectors that it uses in the frame's fixed part.
-    pub(super) fixed: u32,
-}
-
-impl Listing {
-    /// Roughly its time, on a core that does four gates, two loads or one store in a cycle.
-    pub(super) fn cost(&self) -> usize {
-        let cost = |instruction: &Instruction| match *instruction {
-            Instruction::Store(..) => 4,
-            Instruction::Load(_, place) => 1 + usize::from(!matches!(place, Place::Register(_))),
-            Instruction::Binary(.., place) | Instruction::Ternary(.., place) => {
-                2 + usize::from(!matches!(place, Place::Register(_)))
-            }
-        };
-        self.instructions.iter().map(cost).sum()
-    }
-}
 
 pub(super) struct Assembler {
     pub(super) code: Encoder,

@@ -27,10 +27,10 @@ pub(super) enum Place {
     /// In the frame's fixed part.
     Fixed(u32),
     /// In the frame's rows, from a pointer that moves on by one vector in each turn.
-    Window(u32),
+    Window(i32),
     /// In a tile, so many vectors from the start of the current row.
     Row(i32),
-    /// In a tile, so many vectors from the end of its last row.
+    /// In a tile, so many vectors from the start of the row at which the loop stops.
     End(i32),
     /// In a linear plane, so many words from the current vector.
     Plane {

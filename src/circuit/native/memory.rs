@@ -4,8 +4,10 @@ use std::sync::LazyLock;
 
 use memmap2::{Mmap, MmapMut};
 
-use super::assemble::ENTRY;
 use crate::circuit::backend::Backend;
+
+/// Where a function starts, after its constants.
+pub(super) const ENTRY: usize = 4 * 64;
 
 /// Whether the system lets this process generate code. It is asked once.
 pub(in crate::circuit) fn is_granted() -> bool {

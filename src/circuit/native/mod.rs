@@ -8,7 +8,9 @@ mod assemble;
 mod body;
 mod encode;
 mod linear;
+mod listing;
 mod memory;
+mod registers;
 mod skew;
 mod tile;
 

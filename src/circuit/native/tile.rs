@@ -1,9 +1,10 @@
 //! The function that runs a tile: it fills the halo, warms up the delay lines, and does each row.
 
 use super::allocate::allocate;
-use super::assemble::{Assembler, END, Listing, PLANES, POSITION};
+use super::assemble::{Assembler, END, PLANES, POSITION};
 use super::body::{Place, Register};
 use super::encode::SPARE;
+use super::listing::Listing;
 use super::memory::{Function, lend};
 use super::skew::Skew;
 use crate::circuit::backend::Backend;
@@ -44,7 +45,8 @@ impl Plan {
             register.or_else(|| {
                 (delay > 0).then(|| {
                     window += delay + 1;
-                    Place::Window(window - 1)
+                    let newest = if skew.direction > 0 { 1 } else { delay + 1 };
+                    Place::Window((window - newest) as i32)
                 })
             })
         });
@@ -90,6 +92,7 @@ pub(in crate::circuit) struct TileCode {
     /// The vectors that it touches in the two parts of the frame.
     fixed: usize,
     rows: usize,
+    is_descending: bool,
 }
 
 impl TileCode {
@@ -102,27 +105,21 @@ impl TileCode {
     ) -> Option<Self> {
         let mut assembler = Assembler::new(backend);
         let netlist = netlist.fused_if(assembler.code.is_wide);
-        let skew = Skew::new(&netlist, planes);
+        let skew = Skew::best(&netlist, planes);
         let plan = Plan::best(&netlist, &skew, assembler.registers());
-        for &Halo {
-            plane,
-            before,
-            after,
-        } in halos
-        {
-            let at = |row: i32| row * planes as i32 + plane as i32;
-            for row in 0..after as i32 {
-                assembler.move_columns(Place::End(at(row)), Place::Row(at(row)), true);
-            }
-            for row in 1..=before as i32 {
-                assembler.move_columns(Place::Row(at(-row)), Place::End(at(-row)), false);
-            }
-        }
+        fill_halos(&mut assembler, &skew, halos);
         assembler.clear(&plan.accumulators);
+        let advance = |assembler: &mut Assembler, turns: i32| {
+            assembler
+                .code
+                .add(PLANES, assembler.bytes(skew.offset(0, turns)));
+            assembler
+                .code
+                .add(POSITION, assembler.bytes(skew.direction * turns));
+        };
         let repeat = |assembler: &mut Assembler, listing: &Listing, end| {
             let start = assembler.body(listing);
-            assembler.code.add(PLANES, assembler.bytes(planes as u32));
-            assembler.code.add(POSITION, assembler.bytes(1));
+            advance(assembler, 1);
             assembler.code.repeat_until_equal(PLANES, end, start);
         };
         let (turns, mut fixed) = (skew.warm_up_turns(), plan.main.fixed);
@@ -131,20 +128,18 @@ impl TileCode {
             let warm_up = allocate(&body, plan.registers, 1 + plan.accumulators.len() as u32);
             fixed = fixed.max(warm_up.fixed);
             assembler.code.copy(SPARE[0], PLANES.into());
-            assembler
-                .code
-                .add(PLANES, -assembler.bytes(i64::from(turns) * planes as i64));
-            assembler.code.add(POSITION, -assembler.bytes(turns));
+            advance(&mut assembler, -(turns as i32));
             repeat(&mut assembler, &warm_up, SPARE[0]);
         }
         repeat(&mut assembler, &plan.main, END);
-        let read = (turns as i32 - skew.rows_read.0).max(skew.rows_read.1) as usize;
+        let touched = (turns as i32 - skew.rows_touched.0).max(skew.rows_touched.1) as usize;
         Some(Self {
             function: assembler.finish(&plan.accumulators, Place::Fixed(0))?,
             planes,
-            halo: read.max(Halo::widest(halos)),
+            halo: touched.max(Halo::widest(halos)),
             fixed: fixed as usize,
-            rows: plan.window as usize + TALLY_ROWS,
+            rows: (plan.window + turns) as usize + TALLY_ROWS,
+            is_descending: skew.direction < 0,
         })
     }
 
@@ -163,15 +158,45 @@ impl TileCode {
         assert!(self.planes > 0 && (1..=TALLY_ROWS).contains(&rows));
         assert!(halo >= self.halo && tile.len() >= (rows + 2 * halo) * pitch);
         frame.ensure(words, self.fixed, self.rows);
-        let first = lend(tile) + 8 * halo * pitch;
+        let (first, end) = if self.is_descending {
+            (rows - 1, -1)
+        } else {
+            (0, rows as isize)
+        };
+        let tile = lend(tile);
+        let row = |row: isize| tile.wrapping_add_signed(8 * (halo as isize + row) * pitch as isize);
+        let window = lend(&mut frame.rows) + 8 * first * words;
         let arguments = [
-            first,
+            row(first as isize),
             lend(&mut frame.fixed),
-            lend(&mut frame.rows),
-            first + 8 * rows * pitch,
+            window,
+            row(end),
         ];
         // SAFETY: the code touches the rows and `self.halo` more on each side, and `self.fixed` and
         // `self.rows` vectors of the frame. All exist, as checked, and are borrowed mutably.
         unsafe { self.function.call(arguments) }
+    }
+}
+
+/// Each row of a halo is the row one tile's length away, moved by a column.
+fn fill_halos(assembler: &mut Assembler, skew: &Skew<'_>, halos: &[Halo]) {
+    let ascends = skew.direction > 0;
+    for &Halo {
+        plane,
+        before,
+        after,
+    } in halos
+    {
+        let (behind, ahead) = if ascends {
+            (before, after)
+        } else {
+            (after, before)
+        };
+        for offset in (0..ahead as i32).map(|row| skew.offset(plane, row)) {
+            assembler.move_columns(Place::End(offset), Place::Row(offset), ascends);
+        }
+        for offset in (1..=behind as i32).map(|row| skew.offset(plane, -row)) {
+            assembler.move_columns(Place::Row(offset), Place::End(offset), !ascends);
+        }
     }
 }

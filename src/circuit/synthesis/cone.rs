@@ -1,7 +1,7 @@
 //! The gates between some outputs and the variables that they depend on.
 
 use arrayvec::ArrayVec;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use super::encoding::Encoding;
 use super::table::{MOST_WIRES, Table, words_for};
@@ -68,7 +68,7 @@ impl Cones {
         members(support).map(|it| self.encodings[it].width()).sum()
     }
 
-    pub(super) fn fits(&self, support: Support) -> bool {
+    fn fits(&self, support: Support) -> bool {
         self.width(support) <= MOST_WIRES
     }
 
@@ -108,21 +108,6 @@ impl Cones {
             stack.pop();
         }
         self.known[&bit.positive()].map(|it| self.steps[it].1)
-    }
-
-    /// The two-input gates between the variables and these wires, counted until they pass `limit`.
-    pub(super) fn cost(&self, circuit: &Circuit, outputs: &[Bit], limit: usize) -> usize {
-        let (mut stack, mut seen, mut cost) = (outputs.to_vec(), FxHashSet::default(), 0);
-        while let Some(bit) = stack.pop().filter(|_| cost <= limit) {
-            let step = self.known.get(&bit.positive()).copied().flatten();
-            if !step.is_some_and(|it| matches!(self.steps[it].0, Step::Wire(..)))
-                && seen.insert(bit.positive())
-            {
-                cost += circuit.driver(bit).cost();
-                stack.extend(circuit.driver(bit).operands());
-            }
-        }
-        cost
     }
 
     /// The table of each goal. A row's number is the codes of the variables, the first one lowest.

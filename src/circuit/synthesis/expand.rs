@@ -7,68 +7,14 @@ use super::table::{Table, WORD_WIRES, wire_word};
 use crate::circuit::bit::Bit;
 use crate::circuit::graph::Circuit;
 
-/// How many orders of the variables are tried.
-const MOST_ORDERS: usize = 3;
-
-/// About the XORs that are tried for each state of the search, times the rows of all tables.
-const WORK: usize = 60_000;
-
 /// How many of the latest functions of a size are looked through for one that fits.
 const MOST_REMEMBERED: usize = 256;
 
 /// A wire, and its truth table.
 type Function = (Bit, Vec<u64>);
 
-/// A circuit whose inputs are the tables' wires, and its outputs. `widths` has the wires of each
-/// variable. `None` if it would take more gates than `limit`.
-pub(super) fn synthesise(
-    tables: &[Table],
-    widths: &[usize],
-    mut limit: usize,
-) -> Option<(Circuit, Vec<Bit>)> {
-    let mut best = None;
-    let mut attempt = |order: &[usize], effort: Effort, with_pairs: bool| {
-        let mut builder = Builder::new(order, limit, effort);
-        if with_pairs {
-            builder.add_pairs();
-        }
-
-        let outputs = tables
-            .iter()
-            .map(|it| Some(builder.function(&it.reordered(order))?.0));
-        let outputs = outputs.collect::<Option<Vec<Bit>>>()?;
-        limit = Some(builder.circuit.gates(&outputs)).filter(|&it| it <= limit)?;
-        best = Some((builder.circuit, outputs));
-        Some(order.to_vec())
-    };
-    let mut order: Vec<usize> = (0..widths.iter().sum()).collect();
-    let mut best_order = order.clone();
-    // Which variables are split first matters where a table has structure.
-    if order.len() > WORD_WIRES {
-        for &width in widths.iter().take(MOST_ORDERS) {
-            best_order = attempt(&order, Effort { beam: 1, xors: 0 }, false).unwrap_or(best_order);
-            order.rotate_left(width);
-        }
-    }
-    let rows: u32 = tables
-        .iter()
-        .flat_map(|it| &it.care)
-        .map(|it| it.count_ones())
-        .sum();
-    let work = WORK / (rows as usize + 64);
-    let effort = Effort {
-        beam: (work / 96).clamp(1, 8),
-        xors: work,
-    };
-    attempt(&best_order, effort, false);
-    if (3..=4).contains(&order.len()) {
-        attempt(&best_order, Effort { beam: 1, ..effort }, true);
-    }
-    best
-}
-
-struct Builder {
-    circuit: Circuit,
+pub(super) struct Builder {
+    pub(super) circuit: Circuit,
     wires: Vec<Bit>,
     pool: Pool,
     /// The functions of more than six wires, by the logarithm of their length.
@@ -79,10 +25,10 @@ struct Builder {
 }
 
 impl Builder {
-    fn new(order: &[usize], most_gates: usize, effort: Effort) -> Self {
+    pub(super) fn new(order: &[usize], most_gates: usize, effort: Effort) -> Self {
         let mut circuit = Circuit::new();
         let wires: Vec<Bit> = order.iter().map(|&it| circuit.input(it)).collect();
-        let mut pool = Pool::default();
+        let mut pool = Pool::new(effort.functions);
         pool.add((Bit::CLEAR, 0));
         wires
             .iter()
@@ -100,7 +46,7 @@ impl Builder {
     }
 
     /// Offers every gate on two wires, since some small functions are trees rather than chains.
-    fn add_pairs(&mut self) {
+    pub(super) fn add_pairs(&mut self) {
         let (size, wires) = (self.circuit.size(), self.pool.literals()[2..].to_vec());
         for (index, &a) in wires.iter().enumerate() {
             for &b in &wires[..index & !1] {
@@ -111,7 +57,7 @@ impl Builder {
         self.limit += self.circuit.size() - size;
     }
 
-    fn function(&mut self, table: &Table) -> Option<Function> {
+    pub(super) fn function(&mut self, table: &Table) -> Option<Function> {
         if self.circuit.size() > self.limit {
             return None;
         }

@@ -3,17 +3,20 @@
 //! The outputs' cones are simulated on every row. Davio expansion then splits each table down to
 //! functions of six wires, and a beam search makes each of those from gates that exist already.
 
+mod attempts;
 mod cone;
 mod encoding;
 mod expand;
 mod pool;
 mod search;
 mod table;
+mod usage;
 
 use super::bit::Bit;
 use super::graph::Circuit;
 use cone::{Cones, Support};
-use expand::synthesise;
+use attempts::synthesise;
+use usage::Usage;
 
 /// Wires that only ever take some patterns. Bit `k` of a pattern is `bits[k]`.
 ///
@@ -25,8 +28,12 @@ pub(crate) struct Variable {
     pub(crate) patterns: Vec<u64>,
 }
 
-/// Outputs of different variables share a table only up to this many wires.
-const MOST_SHARED_WIRES: usize = 12;
+/// A table of this many wires is cheap. A larger one is not enlarged for the sake of a care or of
+/// another output, and is made only for a function of many gates.
+const CHEAP_WIRES: usize = 12;
+
+/// The rows of a large table for each gate that it might save.
+const ROWS_PER_GATE: usize = 64;
 
 /// An output that can be tabulated.
 struct Goal {
@@ -49,23 +56,55 @@ impl Circuit {
             .enumerate()
             .filter_map(|(index, &it)| self.goal(&mut cones, index, it));
         let goals: Vec<Goal> = goals.collect();
+        // What the variables and the other outputs need is there in any case.
+        let mut others: Vec<Bit> = outputs.iter().map(|it| it.0).collect();
+        goals.iter().for_each(|it| others[it.output] = Bit::CLEAR);
+        let mut usage = Usage::default();
+        usage.add(
+            self,
+            others
+                .into_iter()
+                .chain(variables.iter().flat_map(|it| it.bits.iter().copied())),
+        );
+        let old: Vec<Bit> = goals.iter().map(|it| it.value).collect();
+        let before = usage.cost(self, &old) + usage.gates;
+        let mut changes = Vec::new();
         for (support, goals) in group(&cones, goals) {
-            let old: Vec<Bit> = goals.iter().map(|it| it.value).collect();
-            let limit = cones.cost(self, &old, usize::MAX);
-            let (tables, encodings) = cones.tabulate(support, &goals);
-            let widths: Vec<usize> = encodings.iter().map(|it| it.width()).collect();
-            let Some((circuit, new)) = synthesise(&tables, &widths, limit + limit / 4) else {
-                continue;
-            };
-            let wires: Vec<Bit> = encodings.iter().flat_map(|it| it.wires(self)).collect();
-            let new = self.import(&circuit, &new, |_, wire| wires[wire]);
-            for (goal, value) in goals
-                .iter()
-                .zip(self.smallest_mix(&cones, (old, limit), new))
-            {
-                outputs[goal.output].0 = value;
-            }
+            let values = self.rebuild(&cones, support, &goals, &mut usage);
+            changes.extend(goals.iter().map(|it| it.output).zip(values));
         }
+        if usage.gates <= before {
+            changes
+                .into_iter()
+                .for_each(|(output, value)| outputs[output].0 = value);
+        }
+    }
+
+    /// The best values for one table's goals, which are added to `usage`.
+    fn rebuild(
+        &mut self,
+        cones: &Cones,
+        support: Support,
+        goals: &[Goal],
+        usage: &mut Usage,
+    ) -> Vec<Bit> {
+        let old: Vec<Bit> = goals.iter().map(|it| it.value).collect();
+        let (cost, rows) = (usage.cost(self, &old), 1usize << cones.width(support));
+        let is_worth = rows <= (cost * ROWS_PER_GATE).max(1 << CHEAP_WIRES);
+        let new = is_worth.then(|| {
+            let (tables, encodings) = cones.tabulate(support, goals);
+            let widths: Vec<usize> = encodings.iter().map(|it| it.width()).collect();
+            // A result that is a little larger may still have some outputs that are better.
+            let (circuit, new) = synthesise(&tables, &widths, cost + cost / 4)?;
+            let wires: Vec<Bit> = encodings.iter().flat_map(|it| it.wires(self)).collect();
+            Some(self.import(&circuit, &new, |_, wire| wires[wire]))
+        });
+        let mix = new.flatten().map(|new| self.mix(usage, &old, new));
+        let best = mix
+            .filter(|it| usage.cost(self, it) < cost.max(1))
+            .unwrap_or(old);
+        usage.add(self, best.iter().copied());
+        best
     }
 
     fn goal(&self, cones: &mut Cones, output: usize, (value, care): (Bit, Bit)) -> Option<Goal> {
@@ -87,7 +126,7 @@ impl Circuit {
         for &care in conjuncts {
             if let Some(support) = cones.support(self, care)
                 && (support & own != 0 || care == Bit::CLEAR)
-                && cones.fits(goal.support | support)
+                && cones.width(goal.support | support) <= cones.width(own).max(CHEAP_WIRES)
             {
                 goal.support |= support;
                 goal.cares.push(care);
@@ -96,26 +135,18 @@ impl Circuit {
         Some(goal)
     }
 
-    /// Starts from the new values, and takes back each old one that makes the whole no larger.
-    fn smallest_mix(
-        &self,
-        cones: &Cones,
-        (old, old_cost): (Vec<Bit>, usize),
-        mut mix: Vec<Bit>,
-    ) -> Vec<Bit> {
-        let mut cost = cones.cost(self, &mix, usize::MAX);
-        for index in 0..old.len() {
-            let new = std::mem::replace(&mut mix[index], old[index]);
-            match cones.cost(self, &mix, cost) {
-                smaller if smaller < cost => cost = smaller,
-                _ => mix[index] = new,
+    /// Takes back each old value that makes the whole smaller.
+    fn mix(&self, usage: &mut Usage, old: &[Bit], mut values: Vec<Bit>) -> Vec<Bit> {
+        usage.add(self, values.iter().copied());
+        for (value, &old) in values.iter_mut().zip(old) {
+            usage.remove(self, [*value]);
+            if usage.cost(self, &[old]) < usage.cost(self, &[*value]) {
+                *value = old;
             }
+            usage.add(self, [*value]);
         }
-        if cost < old_cost || cost == 0 {
-            mix
-        } else {
-            old
-        }
+        usage.remove(self, values.iter().copied());
+        values
     }
 }
 
@@ -131,7 +162,7 @@ fn group(cones: &Cones, mut goals: Vec<Goal>) -> Vec<(Support, Vec<Goal>)> {
             );
             // A small function would be lost among the rows of a large table.
             let is_alike = support & goal.support != 0 && both <= own + 3;
-            is_alike && (both == cones.width(support) || both <= MOST_SHARED_WIRES)
+            is_alike && (both == cones.width(support) || both <= CHEAP_WIRES)
         };
         match groups.iter_mut().find(|it| joins(it.0)) {
             Some((support, members)) => {

@@ -8,11 +8,10 @@ pub(super) type Literal = (Bit, u64);
 const BLOCK_WORDS: usize = 2;
 const BLOCK: usize = 64 * BLOCK_WORDS;
 
-/// A search takes time with the square of this.
-const MOST_LITERALS: usize = 4 * BLOCK;
-
-#[derive(Debug, Default)]
+#[derive(Debug)]
 pub(super) struct Pool {
+    /// The most literals that it takes.
+    capacity: usize,
     /// Each function, followed by its complement.
     literals: Vec<Literal>,
     /// The same, transposed: for each value and row, the literals of a block that have it there.
@@ -20,12 +19,20 @@ pub(super) struct Pool {
 }
 
 impl Pool {
+    pub(super) fn new(functions: usize) -> Self {
+        Self {
+            capacity: 2 * functions,
+            literals: Vec::new(),
+            blocks: Vec::new(),
+        }
+    }
+
     pub(super) fn literals(&self) -> &[Literal] {
         &self.literals
     }
 
     pub(super) fn add(&mut self, (bit, table): Literal) {
-        if self.literals.len() == MOST_LITERALS || self.literals.iter().any(|it| it.1 == table) {
+        if self.literals.len() == self.capacity || self.literals.iter().any(|it| it.1 == table) {
             return;
         }
         for (bit, table) in [(bit, table), (!bit, !table)] {

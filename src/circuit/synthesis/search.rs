@@ -22,6 +22,8 @@ pub(super) struct Effort {
     pub(super) beam: usize,
     /// The XORs that are tried in each state.
     pub(super) xors: usize,
+    /// The functions in the pool.
+    pub(super) functions: usize,
 }
 
 /// What is left to make, after some gates.
@@ -97,7 +99,7 @@ impl Search<'_> {
             .iter()
             .step_by(2)
             .skip(1)
-            .rev()
+            
             .take(self.effort.xors)
         {
             if !self.is_worth(gates) {

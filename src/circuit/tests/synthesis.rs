@@ -207,3 +207,24 @@ fn a_wide_output_stays_as_it_is() {
     circuit.resynthesise(&[], &mut outputs);
     assert_eq!(outputs, [output]);
 }
+
+#[test]
+fn gates_that_other_outputs_need_are_not_built_again() {
+    for seed in seeds(20) {
+        let (circuit, rng) = (&mut Circuit::new(), &mut Rng::with_seed(seed));
+        let [a, b] = [0, 100].map(|first| {
+            Number::new(
+                (first..first + 20).map(|it| circuit.input(it)).collect(),
+                rng.u64(..1 << 20),
+            )
+        });
+        let product = circuit.multiply(&a, &b);
+        let mut outputs: Vec<(Bit, Bit)> = product.bits.iter().map(|&it| (it, Bit::SET)).collect();
+        circuit.resynthesise(&[], &mut outputs);
+        let values: Vec<Bit> = outputs.iter().map(|it| it.0).collect();
+        assert!(
+            circuit.gates(&values) <= circuit.gates(&product.bits),
+            "seed {seed}"
+        );
+    }
+}

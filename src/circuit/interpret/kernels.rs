@@ -3,8 +3,8 @@
 use std::cell::Cell;
 use std::sync::LazyLock;
 
-use super::netlist::{OPERANDS, compose};
-use super::quad::{Lanes, Portable, Quad};
+use crate::circuit::netlist::{OPERANDS, compose};
+use crate::circuit::quad::{Lanes, Portable, Quad};
 
 /// Cells, because a gate may write the plane that it reads.
 pub(super) type Run<'a> = &'a [Cell<Quad>];
