@@ -27,7 +27,6 @@ pub mod regex;
 
 #[cfg(feature = "cli")]
 mod check;
-#[allow(dead_code, unused_imports)]
 mod circuit;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
@@ -58,6 +57,6 @@ pub use syntax::{Diagnostic, Interface, Port, Severity, Source, ValueKind};
 /// For the project's own tests, benchmarks and loom models. No part of the stable interface.
 #[doc(hidden)]
 pub mod internals {
-    pub use crate::machine::{Gate, Job, Platform, Queue, Word};
-    pub use crate::run::{Forced, Sharing, Vectors};
+    pub use crate::machine::{Gate, Job, Platform, Queue, Usage, Word};
+    pub use crate::run::{Forced, Sharing, Tiling, Vectors};
 }

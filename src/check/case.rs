@@ -51,6 +51,8 @@ impl Case {
             max_moments: Some(options.max_moments),
             max_commands: self.max_commands,
             max_cells: options.max_cells.saturating_add(2 * own_text),
+            // It alone notes which handlers have run.
+            kernel: crate::Kernel::Scalar,
             ..Config::default()
         }
     }

@@ -49,7 +49,7 @@ pub(super) fn write_rays(
     Ok(())
 }
 
-pub(super) fn show_stats(report: &Report, wall_time: Duration) {
+pub(super) fn show_stats(report: &Report, machine: Option<&Machine>, wall_time: Duration) {
     let row = |name: &str, value: String| output::note(format_args!("{name:<18} {value}"));
     let seconds = wall_time.as_secs_f64();
     row("commands", report.commands.to_string());
@@ -61,6 +61,17 @@ pub(super) fn show_stats(report: &Report, wall_time: Duration) {
     if let Some(messages) = report.messages.filter(|_| seconds > 0.0) {
         let rate = messages as f64 / seconds;
         row("messages a second", format!("{rate:.0}"));
+    }
+    if let Some(usage) = machine.map(Machine::usage) {
+        row(
+            "back end",
+            usage
+                .backend
+                .unwrap_or_else(|| "scalar kernel only".to_owned()),
+        );
+        if usage.epochs > 0 {
+            row("epochs", usage.epochs.to_string());
+        }
     }
 }
 

@@ -131,7 +131,7 @@ pub(super) fn run_prepared(
     });
     let verdict = outcome::verdict(&report, &setup.program);
     if args.stats {
-        outcome::show_stats(&report, wall_time);
+        outcome::show_stats(&report, machine.as_ref(), wall_time);
     }
     let written = (trace_file.zip(trace)).map_or(Ok(()), |(file, trace)| file.write(&trace));
     written.and(verdict).and(printed)

@@ -13,7 +13,6 @@ pub(crate) struct Symbol(pub(crate) u32);
 impl Symbol {
     pub(crate) const EMPTY: Self = Self(0);
     pub(crate) const MAX: Self = Self::of(char::MAX);
-    pub(crate) const BITS: usize = 22;
 
     pub(crate) const fn of(symbol: char) -> Self {
         Self((symbol as u32) << 1 | 1)

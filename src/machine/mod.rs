@@ -1,19 +1,25 @@
 //! The ray machine, message by message. Nothing here knows a stock message type.
 
+mod arrange;
+mod batch;
 mod block;
 mod content;
 mod ending;
+mod epoch;
 pub(crate) mod events;
 pub(crate) mod fault;
+mod geometry;
 #[allow(dead_code)]
 mod image;
 pub(crate) mod inspect;
+mod journal;
 mod kernel;
 mod message;
 mod observe;
 mod pause;
 mod port;
 mod processor;
+mod recut;
 mod rules;
 mod run;
 mod state;
@@ -23,7 +29,7 @@ mod worker;
 
 pub(crate) use events::Watch;
 pub(crate) use message::Node;
-pub use observe::Delivery;
+pub use observe::{Delivery, Usage};
 pub(crate) use pause::Spaced;
 pub(crate) use processor::Mode;
 pub use state::Machine;

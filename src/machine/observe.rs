@@ -23,7 +23,35 @@ pub struct Delivery {
     pub fields: Vec<String>,
 }
 
+/// How a run has been carried out so far.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Usage {
+    /// What has run the planes kernel's code, if there is any.
+    pub backend: Option<String>,
+    /// The instants of packed blocks that were run one at a time.
+    pub packed_instants: u64,
+    /// The tiles that were run.
+    pub tiles: u64,
+    /// The epochs that were kept.
+    pub epochs: u64,
+    /// Those that were run again an instant at a time.
+    pub abandoned_epochs: u64,
+}
+
 impl Machine {
+    /// Which kernels and which back end have run.
+    #[doc(hidden)]
+    pub fn usage(&self) -> Usage {
+        let planes = &self.lead.planes;
+        Usage {
+            backend: planes.cache.backend.map(|it| it.to_string()),
+            packed_instants: planes.instants,
+            tiles: planes.tiles,
+            epochs: self.tiling.epochs,
+            abandoned_epochs: self.tiling.abandoned,
+        }
+    }
+
     /// Starts or stops keeping every message that arrives. They pile up until they are taken, and
     /// the machine runs on its scalar kernel meanwhile.
     ///

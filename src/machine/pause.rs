@@ -1,6 +1,6 @@
 //! A run that is paused at an instant, and its state as it then stands.
 
-use super::Machine;
+use super::state::Machine;
 use crate::firmware::cell_code::CellRegisterId;
 use crate::firmware::processor_code::RayId;
 use crate::firmware::symbol::Symbol;

@@ -48,8 +48,7 @@ impl Port<'_> {
     pub(super) fn lay(&mut self, ray: RayId, text: &str, cycle: Arc<[char]>) -> BlockId {
         let symbols = text.chars().map(Some).chain([cycle.first().copied()]);
         let mut words = symbols.map(|symbol| Symbol::from(symbol).0).peekable();
-        let first = BlockId(self.worker.next_id);
-        let (mut last, mut before) = (None, 0);
+        let (mut first, mut last, mut before) = (None, None, 0);
         while words.peek().is_some() {
             let cells = self.rules.capacity(before);
             let section = Section::of_text(
@@ -57,9 +56,10 @@ impl Port<'_> {
                 &self.rules.firmware,
             );
             last = Some(self.worker.add_block(ray, last, &section, self.rules));
-            before += u64::from(cells);
+            (first, before) = (first.or(last), before + u64::from(cells));
         }
-        self.worker.own(last.unwrap_or(first)).tip = Some(Box::new(Tip::new(cycle)));
+        let (first, last) = first.zip(last).expect("there is a cell after the text");
+        self.worker.own(last).tip = Some(Box::new(Tip::new(cycle)));
         self.worker.new_cells += 1;
         first
     }

@@ -1,20 +1,14 @@
-//! The run loop: instants, and batches of them.
+//! The run loop: the ways to drive a machine, and one instant.
 
 use std::mem;
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::time::{Duration, Instant};
 
+use super::arrange::arrange;
 use super::fault::Fault;
 use super::state::Machine;
-use super::threads::{Batch, Length, Plan, Platform};
-use super::wheel::NEVER;
-use super::worker::Worker;
-use crate::run::{Progress, Report, Sharing};
-
-/// How long one thread runs between two calls back.
-const SOLO_BATCH: Duration = Duration::from_millis(5);
-/// The instants between two partitions where sharing is forced.
-const FORCED_BATCH: u64 = 1024;
+use super::threads::Platform;
+use super::wheel::{CYCLE, NEVER};
+use crate::run::{Progress, Report};
 
 impl Machine {
     /// Runs to the end: a halt, a fault or a limit.
@@ -87,93 +81,29 @@ impl Machine {
         self.report.clone()
     }
 
-    fn run_batch(&mut self, platform: &mut impl Platform) {
-        match self.config.forced.sharing {
-            _ if self.threads == 1 => {
-                self.run_solo(Length::Until(Instant::now() + SOLO_BATCH));
-            }
-            Sharing::Measured => self.run_measured(platform),
-            Sharing::Always => {
-                if self
-                    .run_team(platform, Length::Instants(FORCED_BATCH))
-                    .is_none()
-                {
-                    self.advance();
-                }
-            }
-            Sharing::Alternating(instants) => {
-                self.run_solo(Length::Instants(instants.into()));
-                self.run_team(platform, Length::Instants(instants.into()));
-            }
-        }
-    }
-
-    fn run_measured(&mut self, platform: &mut impl Platform) {
-        let (plan, duration) = self.governor.plan();
-        let (start, work) = (Instant::now(), self.lead.output.work);
-        let length = Length::Until(start + duration);
-        let shared = (plan == Plan::Team).then(|| self.run_team(platform, length));
-        let instants = shared.flatten().unwrap_or_else(|| {
-            // The next partition goes by this batch alone.
-            self.lead
-                .blocks
-                .iter_mut()
-                .flatten()
-                .for_each(|block| block.load = 0);
-            self.run_solo(length)
-        });
-        let done = (self.lead.output.work - work, instants);
-        self.governor.note(done, start.elapsed());
-    }
-
-    /// Gives the count of instants run.
-    fn run_solo(&mut self, length: Length) -> u64 {
-        let (work, mut instants, mut clocked) = (self.lead.output.work, 0, 0);
-        while self.advance() {
-            instants += 1;
-            if length.is_over(instants, self.lead.output.work - work, &mut clocked) {
-                break;
-            }
-        }
-        instants
-    }
-
-    fn run_team(&mut self, platform: &mut impl Platform, length: Length) -> Option<u64> {
-        if self.is_midway() {
-            return None;
-        }
-        let first_instant = self.next_instant()?;
-        self.helpers
-            .resize_with(self.threads - 1, || Worker::new(&self.rules));
-        self.spare_cells -= mem::take(&mut self.lead.new_cells);
-        let batch = Batch {
-            lead: &mut self.lead,
-            processor: &mut self.processor,
-            helpers: &mut self.helpers,
-            rules: &self.rules,
-            shares: &mut self.shares,
-            first_instant,
-            last_instant: self.deadline.min(self.pause),
-            spare_cells: self.spare_cells,
-            length,
-        };
-        let (now, instants) = batch.run(platform)?;
-        self.now = now;
-        if self.is_midway() && !self.has_panicked() {
-            self.processor.step(now, &mut self.lead, &self.rules);
-        }
-        if !self.is_midway() || self.has_panicked() {
-            self.conclude_instant();
-        }
-        Some(instants)
-    }
-
     /// Runs an instant, or more of one in which the processor broke off. `false` if the run is over.
     #[inline]
     fn advance(&mut self) -> bool {
         let Some(now) = self.next_instant() else {
             return false;
         };
+        self.begin_cycle(now);
+        self.run_instant(now);
+        true
+    }
+
+    /// If `next` begins a cycle, arranges the blocks for it and says so.
+    #[inline]
+    pub(super) fn begin_cycle(&mut self, next: u64) -> bool {
+        let begins = next.is_multiple_of(CYCLE) && next != self.now;
+        if begins {
+            arrange(&mut self.lead, next, &self.rules);
+        }
+        begins
+    }
+
+    #[inline]
+    pub(super) fn run_instant(&mut self, now: u64) {
         self.now = now;
         self.lead.step(now, &self.rules);
         self.processor.step(now, &mut self.lead, &self.rules);
@@ -183,7 +113,6 @@ impl Machine {
         if is_eventful && !self.is_midway() {
             self.conclude_instant();
         }
-        true
     }
 
     /// Whether the processor has yet to finish the instant `now`.
@@ -200,7 +129,7 @@ impl Machine {
 
     /// Ends the run if there is none to run.
     #[inline]
-    fn next_instant(&mut self) -> Option<u64> {
+    pub(super) fn next_instant(&mut self) -> Option<u64> {
         if self.report.is_some() {
             return None;
         }

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::block::Block;
 use super::fault::Fault;
+use super::geometry::Geometry;
 use super::processor::Processor;
 use super::rules::{DEFAULT_BLOCK, LARGEST_BLOCK, Rules};
 use super::threads::{Governor, Host, Shares};
@@ -41,6 +42,7 @@ pub struct Machine {
     pub(super) host: Host,
     pub(super) governor: Governor,
     pub(super) shares: Shares,
+    pub(super) tiling: TilingHistory,
     /// The last instant that has been run, or before any the first.
     pub(super) now: u64,
     /// The last instant that may be run.
@@ -54,6 +56,18 @@ pub struct Machine {
     /// The fault to report, and its instant. After an abort the machine still settles.
     pub(super) fault: Option<(Fault, u64)>,
     pub(super) report: Option<Report>,
+}
+
+/// How epochs have fared.
+#[derive(Debug, Clone, Copy, Default)]
+pub(super) struct TilingHistory {
+    pub(super) epochs: u64,
+    pub(super) abandoned: u64,
+    /// Those abandoned since the last that was kept, and the instant before which none is tried.
+    pub(super) failures: u32,
+    pub(super) resumes: u64,
+    /// Whether there were blocks to tile at the last look.
+    pub(super) has_blocks: bool,
 }
 
 impl Machine {
@@ -72,6 +86,10 @@ impl Machine {
         let rules = Rules {
             firmware: Arc::clone(program.firmware()),
             kernel: config.kernel,
+            backend: config.forced.backend()?,
+            geometry: Geometry::new(program.firmware(), config.forced.tiling),
+            forces_tiles: config.forced.tiling.is_some(),
+            forgets_code: config.forced.forgets_code,
             block_size: block_size.min(LARGEST_BLOCK) as u32,
             watch: None,
             is_settling: false,
@@ -87,6 +105,7 @@ impl Machine {
             host: Host::default(),
             governor: Governor::default(),
             shares: Shares::even(threads),
+            tiling: TilingHistory::default(),
             now: config.start_instant,
             deadline: config.last_instant(),
             pause: NEVER,

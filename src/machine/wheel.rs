@@ -39,6 +39,19 @@ impl Bucket {
     pub(super) fn due(self, now: u64) -> u64 {
         self.grid().after(now)
     }
+
+    /// The same, when `next` is about to be run.
+    pub(super) fn due_from(self, next: u64) -> u64 {
+        if self == Self::of(next) {
+            next
+        } else {
+            self.due(next)
+        }
+    }
+
+    pub(super) fn all() -> impl Iterator<Item = Self> {
+        (0..BUCKETS as u8).map(Self)
+    }
 }
 
 /// A set of buckets.
@@ -88,6 +101,16 @@ impl Buckets {
     #[inline(always)]
     pub(super) fn next_due(self, now: u64) -> u64 {
         self.iter().next().map_or(NEVER, |bucket| bucket.due(now))
+    }
+}
+
+impl FromIterator<Bucket> for Buckets {
+    fn from_iter<I: IntoIterator<Item = Bucket>>(buckets: I) -> Self {
+        Self(
+            buckets
+                .into_iter()
+                .fold(0, |all, bucket| all | 1 << bucket.0),
+        )
     }
 }
 

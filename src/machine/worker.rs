@@ -4,13 +4,17 @@ use std::mem;
 
 use super::block::{Block, Body, Fate, MOST_RETIRED, Place, Section};
 use super::fault::Fault;
-use super::kernel::{Output, Scalar};
+use super::journal::Journal;
+use super::kernel::{Output, Planes, Scalar};
 use super::message::{BlockId, Message};
 use super::rules::Rules;
 use super::wheel::{BUCKETS, Bucket, Buckets};
 use crate::firmware::processor_code::RayId;
 use crate::firmware::tables::Channel;
-use crate::run::ErrorKind;
+use crate::run::{ErrorKind, Kernel};
+
+/// The instants for which a block stays sparse after a side exit.
+const UNPACKED_FOR: u64 = 4096;
 
 #[derive(Debug, Clone)]
 pub(super) struct Worker {
@@ -27,7 +31,15 @@ pub(super) struct Worker {
     /// The id of its next new block. Workers that run together count in steps of `id_step`.
     pub(super) next_id: u32,
     pub(super) id_step: u32,
+    /// Ids of blocks that are gone.
+    free_ids: Vec<BlockId>,
+    /// Whether any block had a crowd when they were last arranged. If not, no code is compiled.
+    pub(super) expects_crowds: bool,
+    /// The nanoseconds that an epoch's ends take.
+    pub(super) ends_load: u64,
+    journal: Journal,
     scalar: Scalar,
+    pub(super) planes: Planes,
 }
 
 /// The blocks of one worker that have something due.
@@ -38,6 +50,11 @@ pub(super) struct Agenda {
 }
 
 impl Agenda {
+    #[inline]
+    pub(super) fn due(&self, instant: u64) -> &[BlockId] {
+        &self.blocks[Bucket::of(instant).index()]
+    }
+
     #[inline(always)]
     fn enter(&mut self, buckets: Buckets, block: BlockId) {
         for bucket in buckets.iter() {
@@ -62,7 +79,12 @@ impl Worker {
             waited: 0,
             next_id: 0,
             id_step: 1,
+            free_ids: Vec::new(),
+            expects_crowds: false,
+            ends_load: 0,
+            journal: Journal::default(),
             scalar: Scalar::default(),
+            planes: Planes::default(),
         }
     }
 
@@ -82,11 +104,24 @@ impl Worker {
             let block = &mut **self.blocks[id.index()].as_mut().expect(OWNED);
             block.occupied.remove(bucket);
             let (occupied, work) = (block.occupied, self.output.work);
-            match &mut block.body {
-                Body::Sparse(sparse) => {
-                    let state = (&block.place, sparse, &mut block.occupied);
-                    self.scalar.step(state, now, setting, &mut self.output);
-                }
+            let before = (self.output.delivered, self.output.faults.len());
+            if block.is_packed() {
+                let may_compile = self.expects_crowds || rules.kernel == Kernel::Planes;
+                step_packed(
+                    block,
+                    now,
+                    (rules, may_compile),
+                    &mut self.planes,
+                    &mut self.output,
+                );
+            }
+            if let Body::Sparse(sparse) = &mut block.body {
+                let state = (&block.place, sparse, &mut block.occupied);
+                self.scalar.step(state, now, setting, &mut self.output);
+            }
+            if block.is_ghost {
+                self.output.delivered = before.0;
+                self.output.faults.truncate(before.1);
             }
             block.load += self.output.work - work;
             self.agenda.enter(block.occupied.without(occupied), id);
@@ -104,6 +139,7 @@ impl Worker {
         let Some(Some(block)) = self.blocks.get_mut(to.index()) else {
             return self.abroad.push((to, message));
         };
+        self.journal.keep(to, Some(block));
         let occupied = block.occupied;
         block.post(message, &rules.firmware);
         self.agenda.enter(block.occupied.without(occupied), to);
@@ -116,7 +152,59 @@ impl Worker {
     }
 
     pub(super) fn own(&mut self, id: BlockId) -> &mut Block {
-        self.blocks[id.index()].as_mut().expect(OWNED)
+        let block = self.blocks[id.index()].as_mut().expect(OWNED);
+        self.journal.keep(id, Some(block));
+        block
+    }
+
+    pub(super) fn new_id(&mut self) -> BlockId {
+        let id = self.free_ids.pop().unwrap_or_else(|| {
+            self.next_id += self.id_step;
+            BlockId(self.next_id - self.id_step)
+        });
+        self.journal.keep(id, None);
+        id
+    }
+
+    /// Takes a block away for good. The agenda must then be renewed.
+    pub(super) fn remove(&mut self, id: BlockId) -> Box<Block> {
+        self.free_ids.push(id);
+        self.blocks[id.index()].take().expect(OWNED)
+    }
+
+    /// From now on, keeps each block as it was before it changes.
+    pub(super) fn open_journal(&mut self) {
+        self.renew_agenda();
+        self.journal.is_open = true;
+        for &id in self.agenda.blocks.iter().flatten() {
+            self.journal.keep(id, self.blocks[id.index()].as_deref());
+        }
+    }
+
+    /// Unless it `keeps` the changes, puts the blocks back, and forgets what they sent and found.
+    pub(super) fn close_journal(&mut self, keeps: bool) {
+        for (id, old) in self.journal.close().filter(|_| !keeps) {
+            if mem::replace(&mut self.blocks[id.index()], old).is_some()
+                && self.blocks[id.index()].is_none()
+            {
+                self.free_ids.push(id);
+            }
+        }
+        if !keeps {
+            self.output.faults.clear();
+            self.renew_agenda();
+        }
+    }
+
+    /// Takes over what another worker has found, counted and compiled.
+    pub(super) fn absorb(&mut self, other: &mut Self, rules: &Rules) {
+        self.output.absorb(&mut other.output);
+        self.new_cells += mem::take(&mut other.new_cells);
+        self.planes
+            .cache
+            .learn_from(&other.planes.cache, &rules.firmware);
+        self.planes.instants += mem::take(&mut other.planes.instants);
+        self.planes.tiles += mem::take(&mut other.planes.tiles);
     }
 
     /// The blocks of a ray from `first` on, as far as this worker has them.
@@ -151,8 +239,7 @@ impl Worker {
         section: &Section,
         rules: &Rules,
     ) -> BlockId {
-        let id = BlockId(self.next_id);
-        self.next_id += self.id_step;
+        let id = self.new_id();
         let mut place = Place {
             id,
             ray,
@@ -165,7 +252,10 @@ impl Worker {
             previous.place.next = Some(id);
             place.before = previous.place.end();
         }
-        self.adopt(Box::new(Block::sparse(place, section, &rules.firmware)));
+        self.adopt(Box::new(Block::new(
+            place,
+            Body::sparse(section, &rules.firmware),
+        )));
         id
     }
 
@@ -218,6 +308,35 @@ impl Worker {
             }
         }
         self.output.past_the_tip = leaving;
+    }
+}
+
+/// Runs the instant on the planes kernel, or else leaves the block sparse with all that is due.
+#[inline(never)]
+fn step_packed(
+    block: &mut Block,
+    now: u64,
+    (rules, may_compile): (&Rules, bool),
+    planes: &mut Planes,
+    output: &mut Output,
+) {
+    let setting = (
+        &*rules.firmware,
+        rules.backend,
+        may_compile || block.is_ghost,
+    );
+    if let Body::Packed(packed) = &mut block.body
+        && (rules.watches(&block.place)
+            || !planes.step(
+                (&block.place, packed, &mut block.occupied),
+                now,
+                setting,
+                output,
+            ))
+    {
+        block.unpack(now - 1, &rules.firmware);
+        block.occupied.remove(Bucket::of(now));
+        block.packs_from = if may_compile { now + UNPACKED_FOR } else { 0 };
     }
 }
 

@@ -2,7 +2,8 @@
 
 use std::sync::LazyLock;
 
-use super::SetupError;
+use super::forced::{Forced, Sharing};
+use super::inputs::SetupError;
 use crate::firmware::Program;
 use crate::firmware::symbol::MOMENT;
 
@@ -20,7 +21,7 @@ pub struct Config {
     pub kernel: Kernel,
     /// The most threads to use, at least 1. `None` is one for each core.
     pub threads: Option<usize>,
-    /// The most cells in a block, at least 1. With `None` blocks are cut to suit the work.
+    /// The most cells in a block, at least 1. `None` is the size of a time tile.
     pub block_size: Option<usize>,
     /// Ends the run where it would go past this many moments.
     pub max_moments: Option<u64>,
@@ -108,50 +109,11 @@ pub(crate) fn register_room(program: &Program, width: usize) -> usize {
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Kernel {
-    /// Whichever suits the messages of each block and instant.
+    /// For each block, whichever suits its messages.
     #[default]
     Auto,
     /// One message at a time.
     Scalar,
-    /// All messages of one type at once, on bit planes.
+    /// All messages of a block at once, on bit planes.
     Planes,
-}
-
-/// Choices that the machine would otherwise make from its host.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-pub struct Forced {
-    /// When the threads share the work.
-    pub sharing: Sharing,
-    /// `None` is the widest that the CPU has.
-    pub vectors: Option<Vectors>,
-}
-
-/// When the threads share the work.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-pub enum Sharing {
-    /// While that is measured to be faster, on no more threads than cores.
-    #[default]
-    Measured,
-    /// In every instant, on all threads.
-    Always,
-    /// For this many instants with work, then as many on one thread, and so on.
-    Alternating(u32),
-}
-
-/// The instructions that the planes kernel runs on.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Vectors {
-    /// Plain Rust, which the compiler maps to the target's baseline: SSE2 or NEON.
-    Portable,
-    /// 256 bits.
-    Avx2,
-    /// 512 bits, with their population count and double shift.
-    Avx512,
-    /// The same, in code generated for each type of message, not interpreted.
-    Generated,
-}
-
-impl Vectors {
-    /// Slowest first.
-    pub const ALL: [Self; 4] = [Self::Portable, Self::Avx2, Self::Avx512, Self::Generated];
 }

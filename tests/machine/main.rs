@@ -1,12 +1,20 @@
 //! The machine, on firmware of the tests' own.
 
 mod agreement;
+mod case;
+mod crossing;
 mod faults;
-mod lending;
 mod model;
 mod random;
 mod rays;
+#[path = "../common/rounds.rs"]
+mod rounds;
+mod structure;
+mod tiles;
 mod tree;
+
+use std::io::{self, Write};
+use std::sync::Once;
 
 use mka::internals::{Sharing, Vectors};
 use mka::{Config, Inputs, Kernel, Loader, Machine, Program, Report, Source};
@@ -24,7 +32,7 @@ fn config(kernel: Kernel, block_size: usize, threads: usize) -> Config {
     config
 }
 
-/// The vector widths that this CPU has.
+/// The back ends that this CPU has. The others are named on standard error, captured or not.
 fn widths() -> Vec<Vectors> {
     let program = load(".;", "");
     let runs = |vectors: &Vectors| {
@@ -32,7 +40,19 @@ fn widths() -> Vec<Vectors> {
         config.forced.vectors = Some(*vectors);
         Machine::new(&program, &Inputs::new(), &config).is_ok()
     };
-    Vectors::ALL.into_iter().filter(runs).collect()
+    let (present, absent): (Vec<_>, Vec<_>) = Vectors::ALL.into_iter().partition(runs);
+    static SAID: Once = Once::new();
+    SAID.call_once(|| {
+        for vectors in absent {
+            writeln!(
+                io::stderr(),
+                "NOT RUN, as this CPU lacks it: {}",
+                vectors.name()
+            )
+            .unwrap();
+        }
+    });
+    present
 }
 
 /// Runs on every kernel, on blocks small and large, and on one thread and several. All must agree.

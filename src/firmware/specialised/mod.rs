@@ -8,8 +8,8 @@ use std::collections::HashMap;
 
 use crate::firmware::cell_code::{CellAction, CellHandler, Neighbour};
 use crate::firmware::tables::{Channel, Firmware, TypeId};
-use ops::{Claim, Setting, question};
-pub(crate) use ops::{Op, Source, Test};
+use ops::question;
+pub(crate) use ops::{Claim, Op, Setting, Source, Subject, Test};
 
 #[derive(Debug, Clone)]
 pub(crate) struct Specialised {

@@ -53,7 +53,7 @@ pub(crate) enum Test {
 
 /// What a guard comes to, once constants are folded.
 #[derive(Debug, Clone, Copy)]
-pub(super) enum Claim {
+pub(crate) enum Claim {
     Known(bool),
     /// The subject lies in the interval, or with `false` outside it.
     Open(Subject, Interval, bool),
@@ -63,20 +63,20 @@ pub(super) enum Claim {
 
 /// A word, or the order of two: 0 less, 1 equal, 2 greater.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Subject {
+pub(crate) enum Subject {
     Word(Source),
     Order(Source, Source),
 }
 
 /// Both ends included.
-pub(super) type Interval = (u32, u32);
+pub(crate) type Interval = (u32, u32);
 
 /// What is known of a handler before any message arrives.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Setting<'a> {
-    pub(super) firmware: &'a Firmware,
-    pub(super) kind: TypeId,
-    pub(super) is_first: bool,
+pub(crate) struct Setting<'a> {
+    pub(crate) firmware: &'a Firmware,
+    pub(crate) kind: TypeId,
+    pub(crate) is_first: bool,
 }
 
 enum Operand<'a> {
@@ -93,7 +93,7 @@ impl<'a> Setting<'a> {
         }
     }
 
-    pub(super) fn claim(self, guard: &Guard<Expression>) -> Claim {
+    pub(crate) fn claim(self, guard: &Guard<Expression>) -> Claim {
         let numbers = |subject, top, wanted| match self.operand(subject) {
             Some(Operand::Constant(value)) => {
                 Claim::Known(value.number().is_some_and(|it| it <= top) == wanted)
@@ -113,12 +113,19 @@ impl<'a> Setting<'a> {
         }
     }
 
-    pub(super) fn domain(self, source: Source) -> Option<&'a Domain> {
+    pub(crate) fn domain(self, source: Source) -> Option<&'a Domain> {
         match source {
             Source::Constant(_) => None,
             Source::Register(register) => Some(self.firmware.domain(register)),
             Source::Only => self.firmware.fields(self.kind).first(),
             Source::Field(index) => self.firmware.fields(self.kind).get(usize::from(index)),
+        }
+    }
+
+    pub(crate) fn field(self, index: u8) -> Source {
+        match self.firmware.fields(self.kind) {
+            [_] => Source::Only,
+            _ => Source::Field(index),
         }
     }
 
@@ -128,8 +135,7 @@ impl<'a> Setting<'a> {
             CellOperand::IsFirst => return Some(Operand::Constant(self.is_first.into())),
             CellOperand::Local(_) => return None,
             CellOperand::Register(register) => Source::Register(register),
-            CellOperand::Field(_) if self.firmware.fields(self.kind).len() == 1 => Source::Only,
-            CellOperand::Field(index) => Source::Field(index),
+            CellOperand::Field(index) => self.field(index),
         };
         Some(Operand::Stored(source, self.domain(source)?))
     }

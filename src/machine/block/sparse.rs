@@ -95,7 +95,7 @@ impl Queue {
 }
 
 impl Sparse {
-    pub(super) fn new(section: &Section, firmware: &Firmware) -> (Self, Buckets) {
+    pub(super) fn new(section: &Section, firmware: &Firmware) -> Self {
         let mut sparse = Self {
             records: Records::new(&section.registers, section.cells, firmware),
             queues: Default::default(),
@@ -103,11 +103,16 @@ impl Sparse {
             departures: Vec::new(),
             last_was_written: false,
         };
-        let mut occupied = Buckets::default();
         for message in &section.pending {
-            sparse.post(message, &mut occupied);
+            sparse.post(message, &mut Buckets::default());
         }
-        (sparse, occupied)
+        sparse
+    }
+
+    pub(super) fn occupied(&self) -> Buckets {
+        Bucket::all()
+            .filter(|it| !self.queues[it.index()].messages.is_empty())
+            .collect()
     }
 
     /// These cells, and what is due at them after `now`.
@@ -122,7 +127,7 @@ impl Sparse {
         let queued = occupied.iter().flat_map(|bucket| {
             let queue = &self.queues[bucket.index()];
             let inside = queue.messages.iter().filter(|it| cells.contains(&it.cell));
-            inside.map(move |it| queue.message(it, bucket.due(now)))
+            inside.map(move |it| queue.message(it, bucket.due_from(now + 1)))
         });
         let nodes = cells.clone().take_while(|_| !self.departures.is_empty());
         let nodes = nodes.flat_map(|cell| [(cell, Channel::Real), (cell, Channel::Shadow)]);

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::packed::Packed;
 use super::section::{Column, Section};
 use super::sparse::Sparse;
 use super::tip::{Fate, Tip};
@@ -9,7 +10,7 @@ use crate::firmware::cell_code::CellRegisterId;
 use crate::firmware::processor_code::RayId;
 use crate::firmware::tables::{Channel, Firmware};
 use crate::machine::message::{BlockId, LAST_CELL, Message, Node};
-use crate::machine::wheel::Buckets;
+use crate::machine::wheel::{Bucket, Buckets};
 
 #[derive(Debug, Clone)]
 pub(in crate::machine) struct Block {
@@ -21,6 +22,10 @@ pub(in crate::machine) struct Block {
     pub(in crate::machine) tip: Option<Box<Tip>>,
     /// The work done since blocks were last partitioned, in the units of `Output::work`.
     pub(in crate::machine) load: u64,
+    /// It stays sparse until this instant, after the planes kernel could not run it.
+    pub(in crate::machine) packs_from: u64,
+    /// A copy of a tiled block's edge. Its messages and faults are counted by the original.
+    pub(in crate::machine) is_ghost: bool,
 }
 
 /// Where a block lies.
@@ -38,6 +43,20 @@ pub(in crate::machine) struct Place {
 #[derive(Debug, Clone)]
 pub(in crate::machine) enum Body {
     Sparse(Sparse),
+    Packed(Packed),
+}
+
+impl Body {
+    pub(in crate::machine) fn sparse(section: &Section, firmware: &Firmware) -> Self {
+        Self::Sparse(Sparse::new(section, firmware))
+    }
+
+    fn occupied(&self) -> Buckets {
+        match self {
+            Self::Sparse(sparse) => sparse.occupied(),
+            Self::Packed(packed) => packed.occupied(),
+        }
+    }
 }
 
 impl Place {
@@ -53,15 +72,41 @@ impl Place {
 }
 
 impl Block {
-    /// `place` must have as many cells as the section.
-    pub(in crate::machine) fn sparse(place: Place, section: &Section, firmware: &Firmware) -> Self {
-        let (sparse, occupied) = Sparse::new(section, firmware);
+    /// `place` must have as many cells as the body.
+    pub(in crate::machine) fn new(place: Place, body: Body) -> Self {
         Self {
             place,
-            occupied,
-            body: Body::Sparse(sparse),
+            occupied: body.occupied(),
+            body,
             tip: None,
             load: 0,
+            packs_from: 0,
+            is_ghost: false,
+        }
+    }
+
+    pub(in crate::machine) fn replace(&mut self, body: Body) {
+        (self.occupied, self.body) = (body.occupied(), body);
+    }
+
+    pub(in crate::machine) fn is_packed(&self) -> bool {
+        matches!(self.body, Body::Packed(_))
+    }
+
+    /// Makes it sparse, after the instant `now`.
+    #[cold]
+    pub(in crate::machine) fn unpack(&mut self, now: u64, firmware: &Firmware) {
+        self.replace(Body::sparse(
+            &self.section(0..self.place.cells, now, firmware),
+            firmware,
+        ));
+    }
+
+    /// For a block that has taken over the other's last cell.
+    pub(in crate::machine) fn take_tip_from(&mut self, other: &mut Self) {
+        self.tip = other.tip.take();
+        if self.tip.is_some() {
+            self.at_tip().last_was_written = other.at_tip().last_was_written;
         }
     }
 
@@ -69,6 +114,7 @@ impl Block {
     pub(in crate::machine) fn get(&self, cell: u32, register: CellRegisterId) -> u32 {
         match &self.body {
             Body::Sparse(sparse) => sparse.records.get(cell, register),
+            Body::Packed(packed) => packed.get(cell, register),
         }
     }
 
@@ -77,26 +123,32 @@ impl Block {
         cell: u32,
         register: CellRegisterId,
         word: u32,
-        _: &Firmware,
+        firmware: &Firmware,
     ) {
         match &mut self.body {
             Body::Sparse(sparse) => sparse.set(cell, register, word, self.place.cells),
+            Body::Packed(packed) => packed.set(cell, register, word, firmware),
         }
     }
 
     #[inline(always)]
-    pub(in crate::machine) fn post(&mut self, mut message: Message, _: &Firmware) {
+    pub(in crate::machine) fn post(&mut self, mut message: Message, firmware: &Firmware) {
         if message.cell == LAST_CELL {
             message.cell = self.place.cells - 1;
         }
         match &mut self.body {
             Body::Sparse(sparse) => sparse.post(&message, &mut self.occupied),
+            Body::Packed(packed) => {
+                packed.post(&message, firmware);
+                self.occupied.insert(Bucket::of(message.due));
+            }
         }
     }
 
     pub(in crate::machine) fn column(&self, register: CellRegisterId, cells: Range<u32>) -> Column {
         match &self.body {
             Body::Sparse(sparse) => sparse.records.column(register, cells),
+            Body::Packed(packed) => packed.column(register, cells),
         }
     }
 
@@ -109,6 +161,7 @@ impl Block {
     ) -> Section {
         match &self.body {
             Body::Sparse(sparse) => sparse.section(cells, now, self.occupied, firmware),
+            Body::Packed(packed) => packed.section(cells, now),
         }
     }
 
@@ -116,6 +169,7 @@ impl Block {
     pub(in crate::machine) fn at_tip(&mut self) -> &mut Sparse {
         match &mut self.body {
             Body::Sparse(sparse) => sparse,
+            Body::Packed(_) => unreachable!("a ray's last cell is never packed"),
         }
     }
 

@@ -8,6 +8,7 @@ use super::operand::Resolved;
 use super::rays::{Named, Rays};
 use crate::firmware::Program;
 use crate::firmware::layout::Layout;
+use crate::firmware::processor_code::RayId;
 use crate::firmware::tables::{Firmware, SiteId};
 use crate::machine::port::Cursor;
 use crate::machine::wheel::{BUCKETS, Bucket, Buckets, NEVER};
@@ -109,6 +110,11 @@ impl Processor {
     #[inline]
     pub(in crate::machine) fn next_due(&self, now: u64) -> u64 {
         self.resumes.min(self.occupied.next_due(now))
+    }
+
+    /// The ray of the `.Register` access under way.
+    pub(in crate::machine) fn accessed_ray(&self) -> Option<RayId> {
+        self.access.map(|access| access.cursor.ray)
     }
 
     pub(in crate::machine) fn has_stopped(&self) -> bool {

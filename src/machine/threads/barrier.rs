@@ -1,8 +1,8 @@
-//! The barrier that is the clock: all parties finish an instant, and agree on the next.
+//! The barrier that is the clock: all parties finish an instant or an epoch, and agree on the next.
 //!
 //! Each party publishes its vote in a word that it alone writes, stamped with the round, and reads
 //! the words of the others. No party can be two rounds ahead of another, so two words each, taken in
-//! turn, are enough. The store releases the letters sent before it, and the loads acquire them.
+//! turn, are enough. The store releases the messages sent before it, and the loads acquire them.
 
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 
@@ -27,21 +27,24 @@ struct Aligned<T>(T);
 pub(super) struct Vote {
     /// Instants until something is due; [`Vote::NOTHING_DUE`] or more if nothing is.
     pub(super) wait: u64,
-    /// 1 if the party has sent letters. In the sum, the count of other parties that have.
+    /// 1 if the party has sent messages. In the sum, the count of other parties that have.
     pub(super) senders: u64,
     pub(super) ends_batch: bool,
+    /// The party could not finish an epoch.
+    pub(super) is_spoiled: bool,
 }
 
 /// The word of a party that has panicked: in every round a vote to end the batch.
 const ABANDONED: u64 = u64::MAX;
-const VOTE_BITS: u32 = 10;
+const VOTE_BITS: u32 = 11;
 
 impl Vote {
     /// The coarsest grid has a point every 128 instants.
     pub(super) const NOTHING_DUE: u64 = 255;
 
     fn pack(self, round: u64) -> u64 {
-        let flags = u64::from(self.ends_batch) << 9 | self.senders << 8;
+        let flags =
+            u64::from(self.is_spoiled) << 10 | u64::from(self.ends_batch) << 9 | self.senders << 8;
         round << VOTE_BITS | flags | self.wait.min(Self::NOTHING_DUE)
     }
 
@@ -50,6 +53,7 @@ impl Vote {
             wait: self.wait.min(word & Self::NOTHING_DUE),
             senders: self.senders + (word >> 8 & 1),
             ends_batch: self.ends_batch || word >> 9 & 1 == 1,
+            is_spoiled: self.is_spoiled || word >> 10 & 1 == 1,
         }
     }
 }

@@ -81,3 +81,68 @@ pub(super) fn in_turn(worker: &Worker, rays: &Rays, parties: usize) -> Vec<u16> 
     }
     owners
 }
+
+/// The party of each tiled block, given their loads in order and the load that party 0 has besides.
+/// Each party gets one run of blocks, and the largest load is as small as it can be.
+pub(super) fn in_runs(fixed: u64, loads: &[u64], parties: usize) -> Vec<usize> {
+    let fill = |limit: u64| {
+        let (mut party, mut load) = (0, fixed);
+        let owners = loads.iter().map(move |&more| {
+            if load > 0 && load + more > limit {
+                (party, load) = (party + 1, 0);
+            }
+            load += more;
+            party
+        });
+        owners.collect::<Vec<_>>()
+    };
+    let (mut low, mut high) = (0, fixed + loads.iter().sum::<u64>());
+    while low < high {
+        let limit = low.midpoint(high);
+        match fill(limit).last().is_none_or(|&party| party < parties) {
+            true => high = limit,
+            false => low = limit + 1,
+        }
+    }
+    fill(high)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn largest_load(fixed: u64, loads: &[u64], owners: &[usize]) -> u64 {
+        let own = |party| {
+            loads
+                .iter()
+                .zip(owners)
+                .filter(move |it| *it.1 == party)
+                .map(|it| it.0)
+        };
+        let of = |party| own(party).sum::<u64>() + if party == 0 { fixed } else { 0 };
+        (0..3).map(of).max().unwrap()
+    }
+
+    #[test]
+    fn runs_of_blocks_are_as_even_as_a_search_of_all_cuts_makes_them() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        for _ in 0..2000 {
+            let loads = Vec::from_iter((0..rng.usize(..9)).map(|_| rng.u64(..50)));
+            let (fixed, count) = (rng.u64(..80), loads.len());
+            let cuts = (0..=count).flat_map(|a| (a..=count).map(move |b| (a, b)));
+            let best = cuts.map(|(a, b)| {
+                let owners = Vec::from_iter(
+                    (0..count).map(|it| usize::from(it >= a) + usize::from(it >= b)),
+                );
+                largest_load(fixed, &loads, &owners)
+            });
+            let owners = in_runs(fixed, &loads, 3);
+            assert!(owners.is_sorted() && owners.iter().all(|&it| it < 3));
+            assert_eq!(
+                Some(largest_load(fixed, &loads, &owners)),
+                best.min(),
+                "{fixed} {loads:?}"
+            );
+        }
+    }
+}

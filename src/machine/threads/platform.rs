@@ -1,4 +1,4 @@
-//! The one door for synchronisation, so that a model checker can run the code that ships.
+//! All synchronisation goes through `Platform`, so that a model checker can run the code that ships.
 
 use std::sync::atomic::Ordering;
 

@@ -1,4 +1,4 @@
-//! A wave reads its values from its senders' register, and must not see that change.
+//! A wave keeps the values that were sent, though its senders' register changes.
 
 use mka::internals::Sharing;
 use mka::{Config, Inputs, Kernel, Machine};

@@ -3,9 +3,9 @@
 use std::mem;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
-use std::time::Instant;
 
 use super::barrier::{Barrier, Vote};
+use super::length::Length;
 use super::partition::{self, Shares};
 use super::platform::{Job, Platform, Queue};
 use crate::machine::fault::Fault;
@@ -15,33 +15,8 @@ use crate::machine::rules::Rules;
 use crate::machine::wheel::NEVER;
 use crate::machine::worker::{Agenda, Worker};
 
-/// Work between two looks at the clock, in the units of `Output::work`.
-const WORK_BETWEEN_CLOCKS: u64 = 40_000;
-
-/// When a batch ends at the latest.
-#[derive(Debug, Clone, Copy)]
-pub(in crate::machine) enum Length {
-    Instants(u64),
-    Until(Instant),
-}
-
-impl Length {
-    /// Given the instants and the work of the batch so far. `clocked` is its own memory, from 0.
-    #[inline]
-    pub(in crate::machine) fn is_over(self, instants: u64, work: u64, clocked: &mut u64) -> bool {
-        match self {
-            Self::Instants(most) => instants >= most,
-            Self::Until(_) if work + 20 * instants < *clocked + WORK_BETWEEN_CLOCKS => false,
-            Self::Until(end) => {
-                *clocked = work + 20 * instants;
-                Instant::now() >= end
-            }
-        }
-    }
-}
-
 /// A team batch, before it starts.
-pub(in crate::machine) struct Batch<'a> {
+pub(in crate::machine) struct Instants<'a> {
     /// Party 0, which has all blocks before and after.
     pub(in crate::machine) lead: &'a mut Worker,
     pub(in crate::machine) processor: &'a mut Processor,
@@ -56,14 +31,14 @@ pub(in crate::machine) struct Batch<'a> {
     pub(in crate::machine) length: Length,
 }
 
-/// All letters of one instant from one party to another. Mostly there is just one.
-type Parcel = ((BlockId, Message), Vec<(BlockId, Message)>);
+/// All messages of one instant from one party to another. Mostly there is just one.
+type Mailing = ((BlockId, Message), Vec<(BlockId, Message)>);
 
 /// All that the parties share.
 struct Commons<P: Platform> {
     barrier: Barrier<P>,
     /// By party.
-    inboxes: Vec<P::Queue<Parcel>>,
+    inboxes: Vec<P::Queue<Mailing>>,
     /// By block. One made since has no neighbour abroad.
     owners: Vec<u16>,
     rules: Arc<Rules>,
@@ -72,7 +47,7 @@ struct Commons<P: Platform> {
     spare_cells_each: u64,
 }
 
-impl Batch<'_> {
+impl Instants<'_> {
     /// Gives the last instant run and the count of them; `None` if there is nothing to share, or no
     /// thread to share it with. Whatever needs the whole machine ends the batch with its instant:
     /// a fault, the stop, a limit, or the processor breaking off.
@@ -87,13 +62,13 @@ impl Batch<'_> {
         } = self;
         let parties = helpers.len() + 1;
         let owners = match length {
-            Length::Instants(_) => partition::in_turn(lead, &processor.rays, parties),
+            Length::Rounds(_) => partition::in_turn(lead, &processor.rays, parties),
             Length::Until(_) => partition::by_load(lead, &processor.rays, *self.shares),
         };
         if owners.iter().all(|&owner| owner == 0) {
             return None;
         }
-        hand_out(lead, helpers, &owners);
+        hand_out(lead, helpers, &owners, rules);
         let commons = Arc::new(Commons::<P> {
             barrier: Barrier::new(parties),
             inboxes: (0..parties).map(|_| Default::default()).collect(),
@@ -129,7 +104,7 @@ impl Batch<'_> {
         let others_waited = helpers.iter_mut().map(|it| mem::take(&mut it.waited)).sum();
         self.shares
             .learn(mem::take(&mut lead.waited), others_waited);
-        take_back(lead, helpers);
+        take_back(lead, helpers, rules);
         ran
     }
 }
@@ -147,23 +122,22 @@ impl<P: Platform> Commons<P> {
             loop {
                 round += 1;
                 worker.step(now, &self.rules);
-                let letters_due = self.send_letters(worker);
+                let sent_due = self.send_abroad(worker);
                 let (due, ends) = after_cells(worker, now, round);
-                let due = due
-                    .min(letters_due)
-                    .min(worker.agenda.occupied.next_due(now));
+                let due = due.min(sent_due).min(worker.agenda.occupied.next_due(now));
                 let is_troubled =
                     !worker.output.faults.is_empty() || worker.new_cells > self.spare_cells_each;
                 let vote = Vote {
                     wait: due - now,
-                    senders: (letters_due != NEVER).into(),
+                    senders: (sent_due != NEVER).into(),
                     ends_batch: ends || is_troubled,
+                    is_spoiled: false,
                 };
                 let agreed = self.barrier.cross((party, &mut worker.waited), round, vote);
-                // A quicker party may have sent the next instant's letters too. Those are due later
-                // than that instant, so they lie in other slots and do no harm.
-                let parcels = (0..agreed.senders).map_while(|_| self.inboxes[party].try_receive());
-                for (first, rest) in parcels {
+                // A quicker party may have sent the next instant's messages too. Those are due later
+                // than that instant, so they lie in other buckets and do no harm.
+                let mailings = (0..agreed.senders).map_while(|_| self.inboxes[party].try_receive());
+                for (first, rest) in mailings {
                     for (to, message) in std::iter::once(first).chain(rest) {
                         worker.post(to, message, &self.rules);
                     }
@@ -185,18 +159,18 @@ impl<P: Platform> Commons<P> {
     }
 
     /// Gives the first instant at which one of them is due.
-    fn send_letters(&self, worker: &mut Worker) -> u64 {
+    fn send_abroad(&self, worker: &mut Worker) -> u64 {
         let owner = |(to, _): &(BlockId, Message)| usize::from(self.owners[to.index()]);
         worker.abroad.sort_unstable_by_key(owner);
-        for letters in worker.abroad.chunk_by(|a, b| owner(a) == owner(b)) {
-            self.inboxes[owner(&letters[0])].send((letters[0].clone(), letters[1..].to_vec()));
+        for messages in worker.abroad.chunk_by(|a, b| owner(a) == owner(b)) {
+            self.inboxes[owner(&messages[0])].send((messages[0].clone(), messages[1..].to_vec()));
         }
         let dues = worker.abroad.drain(..).map(|(_, message)| message.due);
         dues.min().unwrap_or(NEVER)
     }
 }
 
-fn hand_out(lead: &mut Worker, helpers: &mut [Worker], owners: &[u16]) {
+fn hand_out(lead: &mut Worker, helpers: &mut [Worker], owners: &[u16], rules: &Rules) {
     let parties = helpers.len() as u32 + 1;
     lead.agenda = Agenda::default();
     for (index, &owner) in owners.iter().enumerate() {
@@ -210,11 +184,16 @@ fn hand_out(lead: &mut Worker, helpers: &mut [Worker], owners: &[u16]) {
     }
     lead.id_step = parties;
     for (helper, party) in helpers.iter_mut().zip(1..) {
+        helper
+            .planes
+            .cache
+            .learn_from(&lead.planes.cache, &rules.firmware);
+        helper.expects_crowds = lead.expects_crowds;
         (helper.next_id, helper.id_step) = (lead.next_id + party, parties);
     }
 }
 
-fn take_back(lead: &mut Worker, helpers: &mut [Worker]) {
+fn take_back(lead: &mut Worker, helpers: &mut [Worker], rules: &Rules) {
     for helper in helpers {
         helper
             .blocks
@@ -222,8 +201,7 @@ fn take_back(lead: &mut Worker, helpers: &mut [Worker]) {
             .flatten()
             .for_each(|block| lead.adopt(block));
         helper.agenda = Agenda::default();
-        lead.output.absorb(&mut helper.output);
-        lead.new_cells += mem::take(&mut helper.new_cells);
+        lead.absorb(helper, rules);
     }
     (lead.next_id, lead.id_step) = (lead.blocks.len() as u32, 1);
 }
