@@ -33,9 +33,12 @@ fn computed_heads_overlap_where_trying_every_state_says_so() {
         for kind in 0..50 {
             text += &format!("message ({kind}, 0..12, 8..20)\n");
             let side = |random: &mut fastrand::Rng| random.choice(SIDES).unwrap();
-            let guards = [(); 4].map(|()| (side(&mut random), random.usize(..4), side(&mut random)));
+            let guards =
+                [(); 4].map(|()| (side(&mut random), random.usize(..4), side(&mut random)));
             for head in guards.chunks(2) {
-                let tests = head.iter().map(|(a, test, b)| format!(", {} {} {}", a.0, ["=", "!=", "<", ">="][*test], b.0));
+                let tests = head.iter().map(|(a, test, b)| {
+                    format!(", {} {} {}", a.0, ["=", "!=", "<", ">="][*test], b.0)
+                });
                 text += &format!("({kind}, a, b){}\n", String::from_iter(tests));
             }
             let fits = |state| {
@@ -44,22 +47,37 @@ fn computed_heads_overlap_where_trying_every_state_says_so() {
                     [a == b, a != b, a < b, a >= b][*test]
                 })
             };
-            expected.extend(states.clone().any(fits).then_some(text.lines().count() as u64));
+            expected.extend(
+                states
+                    .clone()
+                    .any(fits)
+                    .then_some(text.lines().count() as u64),
+            );
         }
         overlapping += expected.len();
         let findings = Folder::new().with("p.smau", &text).findings("p.smau");
-        let found = list(&findings["overlaps"]).iter().map(|it| it["line"].as_u64().unwrap());
+        let found = list(&findings["overlaps"])
+            .iter()
+            .map(|it| it["line"].as_u64().unwrap());
         assert_eq!(BTreeSet::from_iter(found), expected, "{text}");
     }
-    assert!((crate::rounds::scaled(20)..crate::rounds::scaled(280)).contains(&overlapping), "{overlapping}");
+    assert!(
+        (crate::rounds::scaled(20)..crate::rounds::scaled(280)).contains(&overlapping),
+        "{overlapping}"
+    );
 }
 
 #[test]
 fn an_overlap_shows_numbers_and_states() {
     let heads = "message (1, 0..4294967295, mode)\n(1, n, busy), n > 4000000120\n(1, n, m), mode = m, n < 4000000122";
-    let findings = Folder::new().with("p.smau", &format!("{DECLARATIONS}{heads}")).findings("p.smau");
+    let findings = Folder::new()
+        .with("p.smau", &format!("{DECLARATIONS}{heads}"))
+        .findings("p.smau");
     let help = &findings["overlaps"][0]["help"];
-    assert_eq!(help, "both fit (/# 1 #/, 4000000121, busy) where mode = busy");
+    assert_eq!(
+        help,
+        "both fit (/# 1 #/, 4000000121, busy) where mode = busy"
+    );
 }
 
 #[test]
@@ -70,8 +88,13 @@ fn values_are_followed_through_fields_tables_and_branches() {
         (2, _)\n\
         processor:\n(1, _, m), m != done\n Setmode SI\n(1, _, done)\n";
     let driver = "//! input x: text\nSendTo_0 x (1, 0, idle); Setmode SMAU; .;";
-    let findings = Folder::new().with("p.hsi", driver).with("p.smau", handlers).findings("p.hsi p.smau --max-length 1");
-    let warnings = list(&findings["warnings"]).iter().map(|it| it["line"].as_u64().unwrap());
+    let findings = Folder::new()
+        .with("p.hsi", driver)
+        .with("p.smau", handlers)
+        .findings("p.hsi p.smau --max-length 1");
+    let warnings = list(&findings["warnings"])
+        .iter()
+        .map(|it| it["line"].as_u64().unwrap());
     assert_eq!(Vec::from_iter(warnings), [12, 16], "{findings}");
     let inputs = &findings["covered"]["parts"][0]["inputs"][0];
     assert_eq!(inputs, "x: up to 1 symbol from \"ax\"");

@@ -148,5 +148,9 @@ message (/# go #/, 0..20, {idle, Const(-)})
 ";
     assert_eq!(folder.printed("expand p.smau"), table);
     assert_eq!(folder.printed("expand p.hsi --smau p.smau"), table);
-    assert!(folder.printed("expand p.hsi").contains("(/# set rv #/, $1)    // firmware/cells.smau:"));
+    assert!(
+        folder
+            .printed("expand p.hsi")
+            .contains("(/# set rv #/, $1)    // firmware/cells.smau:")
+    );
 }

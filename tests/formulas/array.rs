@@ -96,7 +96,7 @@ impl Array {
             let sent = fields.iter().map(|it| writer.fitting(it)).collect();
             Handler { lines, sent }
         });
-        let (cells, waves) = if seed % 16 == 0 {
+        let (cells, waves) = if seed.is_multiple_of(16) {
             (600, 12)
         } else {
             (writer.random.usize(1..80), 30)

@@ -44,12 +44,8 @@ fn widths() -> Vec<Vectors> {
     static SAID: Once = Once::new();
     SAID.call_once(|| {
         for vectors in absent {
-            writeln!(
-                io::stderr(),
-                "NOT RUN, as this CPU lacks it: {}",
-                vectors.name()
-            )
-            .unwrap();
+            let line = format!("NOT RUN, as this CPU lacks it: {}\n", vectors.name());
+            io::stderr().write_all(line.as_bytes()).unwrap();
         }
     });
     present

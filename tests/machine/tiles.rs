@@ -36,6 +36,7 @@ cell:
     SendTo_-1 PreviousCell (/# echo #/, v)
 (/# echo #/, v), IsFirst = 1
 processor:
+register Ticks, Mark
 (/# tick #/, count), count != Ticks
     if count = Mark
         SendTo_0 x (/# pass #/, 1)
@@ -45,8 +46,7 @@ processor:
 (/# tick #/, count), count = Ticks
     Setmode SI";
 
-const DRIVER: &str = "
-register Ticks, Mark;
+const DRIVER: &str = "//! input x: text
 Ticks = TICKS; Mark = MARK;
 SendTo_0 Proc (/# tick #/, 0); Setmode SMAU;
 AFTER
@@ -167,7 +167,7 @@ fn every_event_at_the_edges_of_tiles_and_in_the_first_and_last_instants_of_an_ep
 
 #[test]
 fn the_stop_a_limit_and_an_access_in_the_first_and_last_instants_of_an_epoch() {
-    let inputs = Inputs::new().text("x", &"a".repeat(5 * BLOCK));
+    let inputs = Inputs::new().text("x", "a".repeat(5 * BLOCK));
     let long = format!("x.SRegister = Const({});", "s".repeat(3 * BLOCK));
     for (ticks, wait) in [(295, ""), (294, "wait_-1; wait_-2; wait_-3; wait_-4;")] {
         for (threads, access) in [
@@ -236,8 +236,8 @@ processor:
     SendTo_-4 x (/# run #/, 0)
     SendTo_-4 Proc (/# tick #/, count)";
     let drivers = [
-        "SendTo_0 Proc (/# tick #/, 0); Setmode SMAU; .;",
-        "SendTo_0 x (/# run #/, 0); wait_3; Setmode SMAU; .;",
+        "//! input x: text\nSendTo_0 Proc (/# tick #/, 0); Setmode SMAU; .;",
+        "//! input x: text\nSendTo_0 x (/# run #/, 0); wait_3; Setmode SMAU; .;",
     ];
     for (driver, handlers, moments) in [(drivers[0], outward, 100), (drivers[1], inward, 800)] {
         let program = load(driver, &format!("{handlers}{ticking}"));
@@ -251,7 +251,7 @@ processor:
                 });
                 let mut machine = Machine::new(
                     &program,
-                    &Inputs::new().text("x", &"a".repeat(5 * BLOCK + parity)),
+                    &Inputs::new().text("x", "a".repeat(5 * BLOCK + parity)),
                     &config,
                 )
                 .unwrap();

@@ -29,7 +29,7 @@ fn the_multiplier_gives_a_digit_a_moment() {
 fn the_sieve_settles_a_number_a_moment() {
     let program = load("sieve");
     for last in (0..30).chain([400]) {
-        let is_prime = |n: &u64| (2..*n).all(|divisor| n % divisor != 0);
+        let is_prime = |n: &u64| (2..*n).all(|divisor| !n.is_multiple_of(divisor));
         let primes = (2..=last).filter(is_prime).map(|it| format!("{it} "));
         let report = run_on_both_kernels(&program, &Inputs::new().number("N", last));
         assert_halts_with(&report, "Out", &String::from_iter(primes));

@@ -14,8 +14,8 @@ mod usage;
 
 use super::bit::Bit;
 use super::graph::Circuit;
-use cone::{Cones, Support};
 use attempts::synthesise;
+use cone::{Cones, Support};
 use usage::Usage;
 
 /// Wires that only ever take some patterns. Bit `k` of a pattern is `bits[k]`.

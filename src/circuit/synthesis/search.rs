@@ -99,7 +99,6 @@ impl Search<'_> {
             .iter()
             .step_by(2)
             .skip(1)
-            
             .take(self.effort.xors)
         {
             if !self.is_worth(gates) {

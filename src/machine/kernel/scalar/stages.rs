@@ -64,7 +64,7 @@ impl Pass<'_> {
                 .iter()
                 .filter(move |it| it.group.stage() == stage)
         };
-        if stage % 2 == 0 {
+        if stage.is_multiple_of(2) {
             return messages().for_each(|reminder| self.resume(reminder, queue));
         }
         if queue.messages.len() > 1 && self.any_meet(messages()) {

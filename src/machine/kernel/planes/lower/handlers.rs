@@ -191,9 +191,10 @@ impl Handlers<'_> {
             let missing = self.found.asked.entry(route).or_default();
             if self.routes.is_some_and(|routes| !routes.contains(&route)) {
                 *missing = Some(self.circuit.or(missing.unwrap_or(Bit::CLEAR), cells));
-                return (cells == self.path.reach)
-                    .then(|| self.abandon())
-                    .unwrap_or(());
+                if cells == self.path.reach {
+                    self.abandon();
+                }
+                return;
             }
             // Two messages on one route are certain to meet, and the scalar kernel will say so.
             for other in self.found.sends[self.found.first_send..]

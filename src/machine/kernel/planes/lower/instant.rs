@@ -169,7 +169,7 @@ impl<'a> Lowering<'a> {
             self.layout,
             self.firmware,
         )?;
-        let mut circuit = std::mem::replace(&mut self.circuit, Circuit::new());
+        let mut circuit = std::mem::take(&mut self.circuit);
         let effects =
             transition
                 .effects
