@@ -16,7 +16,7 @@ pub(super) struct Attempt {
 }
 
 impl Attempt {
-    /// Stops at the first run that goes wrong.
+    /// Stops at the first run that goes wrong. An interrupted run counts for nothing.
     pub(super) fn run(
         case: Case,
         phases: Phases,
@@ -24,12 +24,13 @@ impl Attempt {
         note: impl Fn(&Machine, &Report),
     ) -> Self {
         let mut unjudged = Vec::new();
-        let failure = phases.starts().find_map(|start| {
+        let go_on = || !(options.is_interrupted)();
+        let failure = phases.starts().take_while(|_| go_on()).find_map(|start| {
             let config = case.config(start, options);
             let mut machine = case.machine(&config);
-            let report = machine.run();
+            let report = machine.run_while(|_| go_on())?;
             note(&machine, &report);
-            if let Some(flaw) = case.judge(&machine, &report, &config) {
+            if let Some(flaw) = case.judge(&machine, &report, &config, options) {
                 return Some((config, flaw));
             }
             if options.outside_reference.is_some() && report.error.is_none() {

@@ -68,6 +68,7 @@ impl Case {
         machine: &Machine,
         report: &Report,
         config: &Config,
+        options: &Options,
     ) -> Option<Flaw> {
         if let Some(error) = &report.error {
             let is_lawful = matches!(error.kind, ErrorKind::Program | ErrorKind::MaxCommands);
@@ -76,9 +77,11 @@ impl Case {
             }
         }
         let wrong = match &self.oracle {
-            Oracle::Twin(twin) => self.unlike_twin(report, &self.directly(twin, config)?),
+            Oracle::Twin(twin) => self.unlike_twin(report, &self.directly(twin, config, options)?),
             _ if report.error.is_some() => None,
-            Oracle::Reference(reference) => self.unlike_reference(report, reference, config),
+            Oracle::Reference(reference) => {
+                self.unlike_reference(report, reference, config, options)
+            }
             Oracle::None => self.output_that_is_no_number(report),
         };
         wrong.map(Flaw::WrongResult)
@@ -94,7 +97,7 @@ impl Case {
         })
     }
 
-    fn directly(&self, program: &Program, config: &Config) -> Option<Report> {
+    fn directly(&self, program: &Program, config: &Config, options: &Options) -> Option<Report> {
         // Its time is no concern here, but it must end.
         let config = Config {
             max_moments: None,
@@ -102,11 +105,8 @@ impl Case {
             max_cells: Config::default().max_cells,
             ..config.clone()
         };
-        Some(
-            Direct::new(program, &self.inputs_of(program), &config)
-                .ok()?
-                .run(),
-        )
+        let mut direct = Direct::new(program, &self.inputs_of(program), &config).ok()?;
+        direct.run_while(|_| !(options.is_interrupted)())
     }
 
     fn unlike_twin(&self, report: &Report, right: &Report) -> Option<String> {
@@ -139,8 +139,9 @@ impl Case {
         report: &Report,
         reference: &Program,
         config: &Config,
+        options: &Options,
     ) -> Option<String> {
-        let right = self.directly(reference, config)?;
+        let right = self.directly(reference, config, options)?;
         match &right.error {
             Some(error) => Some(format!(
                 "the run halts, but {} does not: {error}",

@@ -56,6 +56,8 @@ pub(crate) struct Options {
     pub(crate) reference: Option<Program>,
     /// In place of such a program.
     pub(crate) outside_reference: Option<Box<dyn Reference>>,
+    /// Asked within every run. Once it says yes, it must keep saying so.
+    pub(crate) is_interrupted: fn() -> bool,
     /// Whether to run every case, however many there are.
     pub(crate) is_full: bool,
     pub(crate) seed: u64,
@@ -94,11 +96,11 @@ pub(crate) struct Group {
 }
 
 impl Subject {
-    /// Runs the cases on the current rayon pool. `go_on` is asked several times a second.
+    /// Runs the cases on the current rayon pool. `show` is called several times a second.
     pub(crate) fn explore(
         &self,
         options: &Options,
-        go_on: &mut (dyn FnMut(&Advance<'_>) -> bool + Send),
+        show: &mut (dyn FnMut(&Advance<'_>) + Send),
     ) -> Result<Coverage, Stop> {
         let (files, mut parts, mut tally) = (self.file_names(), Vec::new(), Tally::default());
         let mut never_fired: Option<Vec<Handler>> = None;
@@ -108,7 +110,7 @@ impl Subject {
             .filter(|_| self.task != Task::HandlersAlone)
         {
             let analysis = Analysis::new(program, &files);
-            let mut runner = Runner::new(options, analysis.phases(), go_on);
+            let mut runner = Runner::new(options, analysis.phases(), show);
             parts.push(match self.task {
                 Task::Commands => commands::explore(program, &mut runner)?,
                 _ => programs::explore(program, &analysis, &mut runner)?,

@@ -75,21 +75,21 @@ pub(super) struct Runner<'a> {
     pub(super) options: &'a Options,
     pub(super) phases: Phases,
     pub(super) tally: Tally,
-    go_on: &'a mut (dyn FnMut(&Advance<'_>) -> bool + Send),
+    show: &'a mut (dyn FnMut(&Advance<'_>) + Send),
 }
 
 impl<'a> Runner<'a> {
     pub(super) fn new(
         options: &'a Options,
         phases: Phases,
-        go_on: &'a mut (dyn FnMut(&Advance<'_>) -> bool + Send),
+        show: &'a mut (dyn FnMut(&Advance<'_>) + Send),
     ) -> Self {
         let tally = Tally::default();
         Self {
             options,
             phases,
             tally,
-            go_on,
+            show,
         }
     }
 
@@ -122,13 +122,11 @@ impl<'a> Runner<'a> {
             );
             self.tally.add(&tally);
             let what = cases.what;
-            if !(self.go_on)(&Advance {
+            (self.show)(&Advance {
                 what,
                 done,
                 planned,
-            }) {
-                return Err(Stop::Interrupted);
-            }
+            });
         }
         Ok(done)
     }
@@ -146,7 +144,7 @@ impl<'a> Runner<'a> {
             if !attempt.has_passed() {
                 doubtful.lock().insert(position, attempt);
             }
-            has_failed
+            has_failed || (options.is_interrupted)()
         });
         for attempt in doubtful.into_inner().into_values() {
             if let Some(failure) = attempt.verdict(options).map_err(Stop::Unanswered)? {
@@ -154,7 +152,10 @@ impl<'a> Runner<'a> {
                 return Err(Stop::Failed(Box::new(smallest)));
             }
         }
-        Ok(tally.into_inner())
+        match (options.is_interrupted)() {
+            true => Err(Stop::Interrupted),
+            false => Ok(tally.into_inner()),
+        }
     }
 
     /// Fails if no run so far got past the program's own checks, since that has shown nothing.

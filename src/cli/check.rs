@@ -15,13 +15,13 @@ use std::time::Duration;
 use super::failure::{Exit, Failure};
 use super::input::Reader;
 use super::loading::{self, FirmwareArgs};
-use super::output;
-use super::progress::Interrupt;
-use super::setup::count;
+use super::progress::ProgressArgs;
+use super::setup::{count, seconds};
+use super::signals::{self, Interrupt};
 use super::trace::TraceFile;
+use super::{output, pool};
 use crate::check::{Counterexample, Coverage, NoAnswer, Options, Review, Stop, Subject};
 use crate::firmware::symbol::MOMENT;
-use crate::run::MOST_THREADS;
 use crate::trace::Window;
 pub(super) use domain::DomainArgs;
 use meter::Meter;
@@ -68,6 +68,8 @@ pub(super) struct Args {
     #[arg(long, value_name = "N", value_parser = super::setup::positive)]
     threads: Option<usize>,
     #[command(flatten)]
+    progress: ProgressArgs,
+    #[command(flatten)]
     reader: Reader,
     #[command(flatten)]
     domain: DomainArgs,
@@ -100,14 +102,15 @@ pub(super) fn run(args: Args) -> Result<(), Failure> {
     if !review.errors.is_empty() {
         return report(&args, &review, Finding::Overlaps);
     }
+    let _interrupt = Interrupt::defer();
     match explore(&args, &subject, options)? {
         Ok(coverage) => report(&args, &review, Finding::Nothing(&coverage)),
         Err(Stop::Unanswered(NoAnswer::Broken(story))) => Err(Failure::usage(story)),
         Err(Stop::Unanswered(NoAnswer::TimedOut(story))) => Err(Failure::limit(story)),
-        Err(Stop::Interrupted | Stop::Unanswered(NoAnswer::Interrupted)) => Err(Failure::new(
-            Exit::Interrupted,
-            "interrupted, with no fault found so far",
-        )),
+        Err(Stop::Interrupted | Stop::Unanswered(NoAnswer::Interrupted)) => {
+            output::note("error: interrupted, with no fault found so far");
+            report(&args, &review, Finding::Interrupted)
+        }
         Err(Stop::Failed(failure)) => {
             let replay = replay::Replay::new(&failure, subject.task, &firmware, &args.reader);
             let verdict = report(&args, &review, Finding::Failure(&replay));
@@ -122,6 +125,7 @@ pub(super) fn run(args: Args) -> Result<(), Failure> {
 enum Finding<'a> {
     Nothing(&'a Coverage),
     Overlaps,
+    Interrupted,
     Failure(&'a replay::Replay<'a>),
 }
 
@@ -129,6 +133,7 @@ impl Finding<'_> {
     fn exit(self) -> Option<Exit> {
         match self {
             Self::Nothing(_) => None,
+            Self::Interrupted => Some(Exit::Interrupted),
             Self::Failure(replay) if replay.failure.flaw.is_limit() => Some(Exit::Limit),
             _ => Some(Exit::Negative),
         }
@@ -140,27 +145,14 @@ fn explore(
     subject: &Subject,
     mut options: Options,
 ) -> Result<Result<Coverage, Stop>, Failure> {
-    let pool = rayon::ThreadPoolBuilder::new()
-        .num_threads(args.threads.unwrap_or(0).min(MOST_THREADS))
-        .build()
-        .map_err(|error| {
-            Failure::limit(format!(
-                "cannot start the threads: {error}; lower --threads"
-            ))
-        })?;
     if let Some(command) = &args.against_command {
         let reference = ReferenceCommand::start(command, args.against_timeout)?;
         options.outside_reference = Some(Box::new(reference));
     }
-    let (interrupt, mut meter) = (Interrupt::catch(), Meter::start(args.full));
-    let outcome = pool.install(|| {
-        subject.explore(&options, &mut |advance| {
-            meter.show(advance);
-            !interrupt.take()
-        })
-    });
-    interrupt.release();
-    Ok(outcome)
+    let mut meter = Meter::start(args.full, args.progress);
+    Ok(pool::install(args.threads, || {
+        subject.explore(&options, &mut |advance| meter.show(advance))
+    }))
 }
 
 fn report(args: &Args, review: &Review, finding: Finding<'_>) -> Result<(), Failure> {
@@ -179,12 +171,8 @@ fn write_trace(failure: &Counterexample, file: TraceFile) -> Result<(), Failure>
         instants: end.unwrap_or(0).saturating_sub(TRACED_MOMENTS * MOMENT)..=u64::MAX,
         ..Window::default()
     };
-    let recorded = file.record(&mut failure.machine(), &window, |_| true);
-    recorded.map_or(Ok(()), |(_, trace)| file.write(&trace))
-}
-
-fn seconds(argument: &str) -> Result<Duration, String> {
-    let seconds = argument.parse().ok().filter(|&seconds| seconds > 0.0);
-    (seconds.and_then(|it| Duration::try_from_secs_f64(it).ok()))
-        .ok_or_else(|| "write a number of seconds above 0, such as 2.5".to_owned())
+    let (_, trace) = file.record(&mut failure.machine(), &window, |_| {
+        !signals::is_interrupted()
+    });
+    file.write(&trace)
 }

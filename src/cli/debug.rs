@@ -6,9 +6,10 @@ use std::path::Path;
 use super::failure::{Exit, Failure};
 use super::input::Reader;
 use super::output;
-use super::progress::{Interrupt, ProgressLine};
+use super::progress::{ProgressArgs, ProgressLine};
 use super::prompt::{PROMPT, Prompt};
 use super::run::{self, Engine};
+use super::signals::{self, Interactive};
 use crate::Machine;
 use crate::debug::{Answer, Session};
 
@@ -35,6 +36,7 @@ pub(super) struct Args {
 
 struct Debugger {
     session: Session,
+    progress: ProgressArgs,
     has_refused: bool,
 }
 
@@ -43,7 +45,7 @@ pub(super) fn run(Args { run: args }: Args) -> Result<(), Failure> {
         let message = "the direct engine has no cells or messages to show; leave out --engine";
         return Err(Failure::usage(message));
     }
-    if args.until.is_some() {
+    if args.account.until.is_some() {
         let message = "in the debugger, `goto INSTANT` or `step N moments` does what --until does";
         return Err(Failure::usage(message));
     }
@@ -51,11 +53,12 @@ pub(super) fn run(Args { run: args }: Args) -> Result<(), Failure> {
         let message = "standard input is for the debugger's requests, so no file can be `-`";
         return Err(Failure::usage(message));
     }
-    let (setup, trace_file) = args.prepare()?;
+    let (setup, files) = args.prepare()?;
     let machine = Machine::new(&setup.program, &setup.inputs, &setup.config)?;
     let results = setup.printed.iter().map(|it| it.ray.clone()).collect();
     let mut debugger = Debugger {
         session: Session::new(machine, results),
+        progress: args.account.progress,
         has_refused: false,
     };
     let ended = match io::stdin().is_terminal() {
@@ -65,7 +68,7 @@ pub(super) fn run(Args { run: args }: Args) -> Result<(), Failure> {
     let is_over = debugger.session.is_over();
     drop(debugger);
     match args.wants_an_account() {
-        true if is_over => ended.and(run::run_prepared(&args, setup, trace_file)),
+        true if is_over => ended.and(run::run_prepared(&args, &setup, files)),
         true => {
             output::warn("the run was not over, so there is no report, profile or trace");
             ended
@@ -76,7 +79,7 @@ pub(super) fn run(Args { run: args }: Args) -> Result<(), Failure> {
 
 impl Debugger {
     fn converse(&mut self) -> Result<(), Failure> {
-        let interrupt = Interrupt::catch();
+        let interactive = Interactive::begin();
         let mut prompt = Prompt::new(self.session.vocabulary())?;
         output::note(GREETING);
         while let Some(line) = prompt.read()? {
@@ -84,13 +87,12 @@ impl Debugger {
             let Some(request) = request.or(self.session.repeatable()).map(str::to_owned) else {
                 continue;
             };
-            interrupt.take();
-            let line = ProgressLine::start(Some("Ctrl-C stops it here"));
-            let answer = self.session.answer(&request, &mut |progress| {
-                line.show(progress);
-                !interrupt.take()
-            });
-            drop(line);
+            interactive.forget_ctrl_c();
+            let answer = self.answer(&request, Some("Ctrl-C stops it here"));
+            if signals::is_interrupted() {
+                prompt.drop_pasted_lines();
+            }
+            interactive.forget_ctrl_c();
             if !self.pass_on(answer)? {
                 break;
             }
@@ -100,7 +102,7 @@ impl Debugger {
 
     /// Repeats each request after a prompt, so that the output reads as the session would.
     fn follow_script(&mut self, reader: &Reader) -> Result<(), Failure> {
-        'script: while let Some(text) = read_on(reader)? {
+        'script: while let Some((text, is_text)) = read_on(reader)? {
             for line in text.split(['\r', '\n']) {
                 let request = line.trim_start_matches('\u{FEFF}').trim();
                 if request.is_empty() || request.starts_with('#') || request.starts_with("//") {
@@ -108,7 +110,10 @@ impl Debugger {
                 }
                 let shown = request.replace(char::is_control, " ");
                 output::print(|out| Ok(writeln!(out, "{PROMPT}{shown}")?))?;
-                let answer = self.session.answer(request, &mut |_| true);
+                let answer = match request.contains(char::REPLACEMENT_CHARACTER) && !is_text {
+                    true => Answer::Refusal("requests must be in UTF-8 or UTF-16".to_owned()),
+                    false => self.answer(request, None),
+                };
                 if !self.pass_on(answer)? {
                     break 'script;
                 }
@@ -118,6 +123,14 @@ impl Debugger {
             true => Err(Failure::silent(Exit::Usage)),
             false => Ok(()),
         }
+    }
+
+    fn answer(&mut self, request: &str, advice: Option<&'static str>) -> Answer {
+        let mut line = ProgressLine::start(self.progress, advice);
+        self.session.answer(request, &mut |progress| {
+            line.show(progress);
+            !signals::is_interrupted()
+        })
     }
 
     /// Gives whether the session goes on.
@@ -134,14 +147,15 @@ impl Debugger {
     }
 }
 
-/// The next line or lines. A script is followed as it comes, so that a program can converse.
-fn read_on(reader: &Reader) -> Result<Option<String>, Failure> {
+/// The next line or lines, and whether all their bytes were text.
+/// A script is followed as it comes, so that a program can converse.
+fn read_on(reader: &Reader) -> Result<Option<(String, bool)>, Failure> {
     let unreadable = |why: String| Failure::usage(format!("cannot read standard input: {why}"));
     let mut input = io::stdin().lock();
     // Those start a byte-order mark of UTF-16, which has to be decoded as a whole.
     if matches!(input.fill_buf(), Ok([0xFE | 0xFF, ..])) {
         drop(input);
-        return reader.source(Path::new("-")).map(Some);
+        return reader.source(Path::new("-")).map(|text| Some((text, true)));
     }
     let mut bytes = Vec::new();
     match input
@@ -153,7 +167,9 @@ fn read_on(reader: &Reader) -> Result<Option<String>, Failure> {
         Ok(length) if length as u64 > LONGEST_REQUEST => Err(Failure::limit(format!(
             "a request is longer than the limit of {LONGEST_REQUEST} bytes"
         ))),
-        Ok(_) => (String::from_utf8(bytes).map(Some))
-            .map_err(|_| unreadable("requests must be in UTF-8 or UTF-16".to_owned())),
+        Ok(_) => Ok(Some((
+            String::from_utf8_lossy(&bytes).into_owned(),
+            str::from_utf8(&bytes).is_ok(),
+        ))),
     }
 }

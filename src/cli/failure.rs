@@ -13,6 +13,7 @@ pub(super) enum Exit {
     /// Bad usage, an unreadable file, or an error in a source or pattern.
     Usage = 2,
     Limit = 3,
+    /// The process dies of the signal instead, which a shell shows as 128 and its number.
     Interrupted = 130,
 }
 

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use serde::{Serialize, Serializer};
 use serde_json::ser::Formatter;
 
-use crate::{Channel, Report, RunError};
+use crate::{Channel, Report, RunError, Status};
 
 /// What `mka run --json` prints.
 #[derive(Debug, Serialize)]
@@ -57,6 +57,22 @@ impl<'a> From<&'a Report> for ReportJson<'a> {
             status: report.status().to_string(),
             rays: report.rays.as_deref().map(Object),
             account: report.into(),
+        }
+    }
+}
+
+impl<'a> ReportJson<'a> {
+    /// For a run that the host ended, at a limit that is not the run's own.
+    pub(super) fn ended_by(self, error: ErrorJson<'a>) -> Self {
+        let (messages, error) = (None, Some(error));
+        Self {
+            status: Status::Limit.to_string(),
+            rays: None,
+            account: Account {
+                messages,
+                error,
+                ..self.account
+            },
         }
     }
 }

@@ -13,9 +13,12 @@ mod input;
 mod json;
 mod lex;
 mod loading;
+mod manual;
+mod memory;
 mod outcome;
 mod output;
 mod patterns;
+mod pool;
 mod profile;
 mod progress;
 mod prompt;
@@ -24,6 +27,7 @@ mod regex;
 mod registers;
 mod run;
 mod setup;
+mod signals;
 mod sweep;
 mod trace;
 
@@ -32,14 +36,16 @@ use std::process::ExitCode;
 use clap::{Parser, Subcommand};
 
 use failure::Failure;
+pub use memory::CountingAllocator;
 
 /// Runs the `mka` command on the process's arguments.
 pub fn main() -> ExitCode {
-    output::survive_size_limit();
-    match dispatch(Cli::parse().command) {
-        Ok(()) => ExitCode::SUCCESS,
-        Err(failure) => failure.report(),
-    }
+    signals::install();
+    let cli = Cli::parse();
+    memory::set_budget(cli.max_memory);
+    let exit = dispatch(cli.command).map_or_else(Failure::report, |()| ExitCode::SUCCESS);
+    signals::die_of_any_deferred();
+    exit
 }
 
 /// An emulator of the ray machine
@@ -48,6 +54,10 @@ pub fn main() -> ExitCode {
 struct Cli {
     #[command(subcommand)]
     command: Command,
+    /// The most memory to use, such as 500M or 4G [default: what the host, its cgroup and ulimit allow]
+    #[arg(long, global = true, value_name = "BYTES", value_parser = memory::bytes)]
+    #[arg(help_heading = "Limits")]
+    max_memory: Option<u64>,
 }
 
 #[derive(Debug, Subcommand)]
@@ -63,6 +73,7 @@ enum Command {
     Automaton(automaton::Args),
     Lex(lex::Args),
     Completions(completions::Args),
+    Man(manual::Args),
 }
 
 fn dispatch(command: Command) -> Result<(), Failure> {
@@ -78,5 +89,6 @@ fn dispatch(command: Command) -> Result<(), Failure> {
         Command::Automaton(args) => automaton::run(args),
         Command::Lex(args) => lex::run(args),
         Command::Completions(args) => completions::run(args),
+        Command::Man(args) => manual::run(args),
     }
 }

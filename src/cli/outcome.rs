@@ -1,11 +1,13 @@
 //! A run's report, as text.
 
+use std::collections::HashMap;
 use std::io::{self, IsTerminal, Write};
 use std::time::Duration;
 
 use super::failure::{Exit, Failure};
 use super::rays::Printed;
 use super::{output, registers};
+use crate::firmware::constants::COUNTER_RAY;
 use crate::syntax::Problem;
 use crate::{Machine, Program, Report, Status, ValueKind};
 
@@ -20,22 +22,16 @@ pub(super) fn write_rays(
     let Some(rays) = &report.rays else {
         return Ok(());
     };
+    let counter = (report.counter.is_some()).then_some((COUNTER_RAY, &report.counter));
+    let rays = rays.iter().map(|(name, string)| (name.as_str(), string));
+    let rays = HashMap::<_, _>::from_iter(rays.chain(counter));
     for Printed {
         ray,
         kind,
         register,
     } in asked
     {
-        match report.ray(ray) {
-            Some(string) => match register.zip(machine) {
-                Some((register, machine)) => {
-                    registers::write(out, machine, (ray, string), register)?
-                }
-                None => write_string(out, ray, string, *kind)?,
-            },
-            None if rays.iter().any(|(name, _)| name == ray) => {
-                output::warn(format_args!("`{ray}` is endless, so it is not shown"));
-            }
+        match rays.get(ray.as_str()) {
             None if io::stdout().is_terminal() => {
                 output::warn(format_args!(
                     "the program has no ray `{ray}`; choose what to print with --print or --json"
@@ -43,6 +39,13 @@ pub(super) fn write_rays(
                 continue;
             }
             None => {}
+            Some(None) => output::warn(format_args!("`{ray}` is endless, so it is not shown")),
+            Some(Some(string)) => match register.zip(machine) {
+                Some((register, machine)) => {
+                    registers::write(out, machine, (ray, string), register)?
+                }
+                None => write_string(out, ray, string, *kind)?,
+            },
         }
         writeln!(out)?;
     }

@@ -1,13 +1,12 @@
-//! What happens while a run goes on: the progress line, and Ctrl-C.
+//! How far the work is: a line that is redrawn on a terminal, and lines for a log.
 
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::fmt::Display;
 use std::time::{Duration, Instant};
 
 use indicatif::{HumanCount, ProgressBar, ProgressStyle};
-use signal_hook::consts::SIGINT;
-use signal_hook::flag;
 
+use super::setup::seconds;
+use super::{output, signals};
 use crate::Progress;
 use crate::firmware::symbol::MOMENT;
 
@@ -17,50 +16,66 @@ const QUIET: Duration = Duration::from_secs(1);
 /// How long a run goes on before the advice joins its progress line.
 const PATIENCE: Duration = Duration::from_secs(4);
 
-/// Says whether Ctrl-C has been pressed.
-#[derive(Debug, Clone)]
-pub(super) struct Interrupt(Arc<AtomicBool>);
+#[derive(Debug, Clone, Copy, clap::Args)]
+pub(super) struct ProgressArgs {
+    /// Write a line on standard error this often, as SIGUSR1 does once
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    progress: Option<Duration>,
+}
 
-impl Interrupt {
-    /// From now on Ctrl-C only sets this flag. Where no handler can be set, it still ends the process.
-    pub(super) fn catch() -> Self {
-        let pressed = Arc::new(AtomicBool::new(false));
-        let _ = flag::register(SIGINT, Arc::clone(&pressed));
-        Self(pressed)
+/// The lines that `--progress` and SIGUSR1 ask for.
+#[derive(Debug)]
+pub(super) struct ProgressLog {
+    started: Instant,
+    every: Option<Duration>,
+    /// When the last line was due, from the start.
+    last: Duration,
+}
+
+impl ProgressLog {
+    pub(super) fn start(args: ProgressArgs) -> Self {
+        Self {
+            started: Instant::now(),
+            every: args.progress,
+            last: Duration::ZERO,
+        }
     }
 
-    /// Whether Ctrl-C was pressed since the last call.
-    pub(super) fn take(&self) -> bool {
-        self.0.swap(false, Ordering::Relaxed)
-    }
-
-    /// Lets Ctrl-C end the process again, for work that does not look at the flag.
-    pub(super) fn release(self) {
-        let always = Arc::new(AtomicBool::new(true));
-        let _ = flag::register_conditional_default(SIGINT, always);
+    /// Writes a line if one is due, above the `bar` that a terminal shows.
+    pub(super) fn offer<T: Display>(&mut self, bar: &ProgressBar, line: impl FnOnce() -> T) {
+        let elapsed = self.started.elapsed();
+        let is_due = self.every.is_some_and(|every| elapsed - self.last >= every);
+        if is_due {
+            self.last = elapsed;
+        }
+        if signals::take_progress_request() || is_due {
+            let seconds = elapsed.as_secs_f64();
+            bar.suspend(|| output::note(format_args!("progress: {seconds:.1} s, {}", line())));
+        }
     }
 }
 
 /// A line on standard error, if that is a terminal, which goes away when this is dropped.
 #[derive(Debug)]
 pub(super) struct ProgressLine {
-    started: Instant,
+    log: ProgressLog,
     bar: ProgressBar,
     advice: Option<&'static str>,
 }
 
 impl ProgressLine {
-    pub(super) fn start(advice: Option<&'static str>) -> Self {
+    pub(super) fn start(args: ProgressArgs, advice: Option<&'static str>) -> Self {
         let style = ProgressStyle::with_template("{spinner} {elapsed} {msg}");
         Self {
-            started: Instant::now(),
+            log: ProgressLog::start(args),
             bar: ProgressBar::new_spinner().with_style(style.expect("the template is valid")),
             advice,
         }
     }
 
-    pub(super) fn show(&self, progress: &Progress) {
-        let elapsed = self.started.elapsed();
+    pub(super) fn show(&mut self, progress: &Progress) {
+        self.log.offer(&self.bar, || describe(progress));
+        let elapsed = self.log.started.elapsed();
         if elapsed < QUIET || self.bar.is_hidden() {
             return;
         }

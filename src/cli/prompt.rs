@@ -1,39 +1,101 @@
 //! The debugger's prompt: line editing, history and completion.
 
+use std::collections::VecDeque;
+use std::io;
+
 use rustyline::completion::Completer;
 use rustyline::error::ReadlineError;
 use rustyline::history::MemHistory;
 use rustyline::{CompletionType, Config, Context, Editor};
 
 use super::failure::Failure;
+use super::{output, signals};
 
 pub(super) const PROMPT: &str = "(mka) ";
 
-pub(super) struct Prompt(Editor<Words, MemHistory>);
+pub(super) struct Prompt {
+    editor: Editor<Words, MemHistory>,
+    /// The lines of a paste that have not been read yet.
+    pasted: VecDeque<String>,
+}
 
 /// Those that start a line, and those that follow.
 struct Words((Vec<String>, Vec<String>));
 
 impl Prompt {
     pub(super) fn new(words: (Vec<String>, Vec<String>)) -> Result<Self, Failure> {
-        let config = Config::builder().auto_add_history(true);
-        let config = config.completion_type(CompletionType::List).build();
-        let mut editor = Editor::with_history(config, MemHistory::new()).map_err(unusable)?;
+        signals::keep_terminal_modes();
+        let config = Config::builder()
+            .completion_type(CompletionType::List)
+            .build();
+        let editor = on_terminal(|| Editor::with_history(config, MemHistory::new()));
+        let mut editor = editor.map_err(unusable)?;
         editor.set_helper(Some(Words(words)));
-        Ok(Self(editor))
+        let pasted = VecDeque::new();
+        Ok(Self { editor, pasted })
     }
 
     /// `None` after Ctrl-D. Ctrl-C gives up the line that is being typed.
     pub(super) fn read(&mut self) -> Result<Option<String>, Failure> {
         loop {
-            match self.0.readline(PROMPT) {
-                Ok(line) => return Ok(Some(line)),
+            if let Some(line) = self.pasted.pop_front() {
+                self.editor.add_history_entry(&line).map_err(unusable)?;
+                return Ok(Some(line));
+            }
+            match on_terminal(|| self.editor.readline(PROMPT)) {
+                Ok(text) if text.is_empty() => return Ok(Some(text)),
+                // A blank line within a paste does not repeat a step.
+                Ok(text) => {
+                    let lines = text.split(['\r', '\n']).filter(|it| !it.trim().is_empty());
+                    self.pasted.extend(lines.map(str::to_owned));
+                }
                 Err(ReadlineError::Interrupted) => {}
                 Err(ReadlineError::Eof) => return Ok(None),
+                Err(ReadlineError::Io(error)) if error.kind() == io::ErrorKind::InvalidData => {
+                    output::note(
+                        "error: that was not UTF-8, so it is dropped; set the terminal to UTF-8",
+                    );
+                }
                 Err(error) => return Err(unusable(error)),
             }
         }
     }
+
+    pub(super) fn drop_pasted_lines(&mut self) {
+        self.pasted.clear();
+    }
+}
+
+/// The editor draws on standard output. Where that is a file or a pipe, the terminal of standard
+/// input takes its place for the time of `edit`.
+#[cfg(unix)]
+fn on_terminal<T>(edit: impl FnOnce() -> rustyline::Result<T>) -> rustyline::Result<T> {
+    use nix::unistd::{dup, dup2_stdout, ttyname};
+    use std::io::IsTerminal;
+    use std::os::unix::fs::OpenOptionsExt;
+
+    if io::stdout().is_terminal() {
+        return edit();
+    }
+    // Standard input itself may be open only for reading.
+    let mut options = std::fs::File::options();
+    options.write(true).custom_flags(nix::libc::O_NOCTTY);
+    let terminal = ttyname(io::stdin())
+        .ok()
+        .and_then(|name| options.open(name).ok());
+    let original = dup(io::stdout())?;
+    match terminal {
+        Some(terminal) => dup2_stdout(terminal)?,
+        None => dup2_stdout(io::stdin())?,
+    }
+    let edited = edit();
+    dup2_stdout(original)?;
+    edited
+}
+
+#[cfg(not(unix))]
+fn on_terminal<T>(edit: impl FnOnce() -> rustyline::Result<T>) -> rustyline::Result<T> {
+    edit()
 }
 
 impl Completer for Words {

@@ -1,6 +1,6 @@
 //! The arguments that put strings on rays, and those that choose which rays are printed.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::path::Path;
 
 use super::failure::Failure;
@@ -54,7 +54,8 @@ impl InputArgs {
     pub(super) fn read(&self, program: &Program, reader: &Reader) -> Result<Inputs, Failure> {
         check_names(program, self.finite())?;
         check_names(program, self.cycle.iter())?;
-        let kind = |ray| kind_of(ray, &program.interface().inputs);
+        let kinds = kinds(&program.interface().inputs);
+        let kind = |ray: &String| kinds.get(&**ray).copied();
         let mut inputs = Inputs::new();
         for Given { ray, value } in &self.values {
             inputs = match kind(ray) {
@@ -102,11 +103,11 @@ pub(super) struct Printed {
 /// What `--print` asks for; or else the declared outputs; or else `Out`.
 pub(super) fn printed(program: &Program, asked: &[String]) -> Result<Vec<Printed>, Failure> {
     let interface = program.interface();
+    let kinds = kinds(interface.inputs.iter().chain(&interface.outputs));
+    let check_ray = ray_checker(program);
     let declared = |ray: &str| Printed {
         ray: ray.to_owned(),
-        kind: kind_of(ray, &interface.outputs)
-            .or_else(|| kind_of(ray, &interface.inputs))
-            .unwrap_or(ValueKind::Text),
+        kind: kinds.get(ray).copied().unwrap_or(ValueKind::Text),
         register: None,
     };
     if asked.is_empty() {
@@ -117,7 +118,7 @@ pub(super) fn printed(program: &Program, asked: &[String]) -> Result<Vec<Printed
     }
     let read = |argument: &String| {
         if let Some((ray, name)) = argument.split_once('.') {
-            check_ray(program, ray)?;
+            check_ray(ray)?;
             let register = Some(registers::named(name, program, "--print")?);
             return Ok(Printed {
                 register,
@@ -128,7 +129,7 @@ pub(super) fn printed(program: &Program, asked: &[String]) -> Result<Vec<Printed
         let ray = ray.unwrap_or(argument);
         let is_counter = ray == COUNTER_RAY && program.text().is_some();
         if !is_counter {
-            check_ray(program, ray)?;
+            check_ray(ray)?;
         }
         let kind = match kind {
             None if is_counter => ValueKind::Number,
@@ -170,15 +171,29 @@ pub(super) fn check_ray(program: &Program, ray: &str) -> Result<(), Failure> {
     Err(Failure::usage(format!("{name} has no ray {ray}; {help}")))
 }
 
+/// As [`check_ray`], for many names.
+fn ray_checker(program: &Program) -> impl Fn(&str) -> Result<(), Failure> {
+    let known = HashSet::<&str>::from_iter(program.rays().iter().map(String::as_str));
+    move |ray| match known.contains(ray) {
+        true => Ok(()),
+        false => check_ray(program, ray),
+    }
+}
+
+/// Of two ports with one name, the later counts.
+fn kinds<'a>(ports: impl IntoIterator<Item = &'a Port>) -> HashMap<&'a str, ValueKind> {
+    HashMap::from_iter(ports.into_iter().map(|port| (&*port.name, port.kind)))
+}
+
 pub(super) fn kind_of(ray: &str, ports: &[Port]) -> Option<ValueKind> {
     let port = ports.iter().find(|port| port.name == ray)?;
     Some(port.kind)
 }
 
 fn check_names<'a>(program: &Program, all: impl Iterator<Item = &'a Given>) -> Result<(), Failure> {
-    let mut seen = HashSet::new();
+    let (mut seen, check_ray) = (HashSet::new(), ray_checker(program));
     for Given { ray, .. } in all {
-        check_ray(program, ray)?;
+        check_ray(ray)?;
         if !seen.insert(ray) {
             return Err(Failure::usage(format!("`{ray}` is given twice")));
         }

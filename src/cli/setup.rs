@@ -1,6 +1,7 @@
 //! The arguments that every subcommand which runs a program takes, and what they come to.
 
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use super::failure::Failure;
 use super::input::{self, Reader};
@@ -149,4 +150,10 @@ pub(super) fn positive(argument: &str) -> Result<usize, String> {
         0 => Err("the least is 1".to_owned()),
         count => Ok(count.try_into().unwrap_or(usize::MAX)),
     }
+}
+
+pub(super) fn seconds(argument: &str) -> Result<Duration, String> {
+    let seconds = argument.parse().ok().filter(|&seconds| seconds > 0.0);
+    (seconds.and_then(|it| Duration::try_from_secs_f64(it).ok()))
+        .ok_or_else(|| "write a number of seconds above 0, such as 2.5".to_owned())
 }

@@ -19,6 +19,10 @@ pub(super) struct TraceArgs {
     /// Record the run: a page (.html), a drawing (.svg), waveforms (.vcd), messages (.jsonl), or a picture of one register (.png)
     #[arg(long, value_name = "FILE", help_heading = HEADING)]
     pub(super) trace: Option<PathBuf>,
+    /// The trace's format, in place of the end of its name; needed for `--trace -`
+    #[arg(long, value_name = "FORMAT", requires = "trace", help_heading = HEADING)]
+    #[arg(value_parser = ["html", "svg", "vcd", "jsonl", "png"])]
+    trace_format: Option<String>,
     /// Only these rays, in this order; a picture shows the first [default: all on which something happens]
     #[arg(long, value_name = "RAY,...", requires = "trace", help_heading = HEADING)]
     trace_rays: Vec<String>,
@@ -43,6 +47,11 @@ pub(super) struct TraceArgs {
 }
 
 impl TraceArgs {
+    pub(super) fn reserve(&self) -> Result<Option<TraceFile>, Failure> {
+        let reserve = |path| TraceFile::reserve_as(path, self.trace_format.as_deref());
+        self.trace.as_deref().map(reserve).transpose()
+    }
+
     /// `until` is the instant of `--until`.
     pub(super) fn window(&self, machine: &Machine, until: Option<u64>) -> Result<Window, Failure> {
         let all = Window::default();
@@ -73,8 +82,16 @@ pub(super) struct TraceFile(OutputFile, Format);
 
 impl TraceFile {
     pub(super) fn reserve(path: &Path) -> Result<Self, Failure> {
+        Self::reserve_as(path, None)
+    }
+
+    pub(super) fn file(&self) -> &OutputFile {
+        &self.0
+    }
+
+    fn reserve_as(path: &Path, format: Option<&str>) -> Result<Self, Failure> {
         let extension = path.extension().unwrap_or_default().to_string_lossy();
-        let format = Format::of_extension(&extension).ok_or_else(|| {
+        let format = Format::of_extension(format.unwrap_or(&extension)).ok_or_else(|| {
             Failure::usage(format!(
                 "cannot tell the format of the trace {}: end its name in .html, .svg, .vcd, .jsonl or .png",
                 path.display()
@@ -83,13 +100,13 @@ impl TraceFile {
         Ok(Self(OutputFile::reserve(path)?, format))
     }
 
-    /// Runs the machine to its end or its pause. `None` if `go_on` said no.
+    /// Runs the machine to its end or its pause. There is no report if `go_on` said no.
     pub(super) fn record(
         &self,
         machine: &mut Machine,
         window: &Window,
         go_on: impl FnMut(&Progress) -> bool,
-    ) -> Option<(Report, Recording)> {
+    ) -> (Option<Report>, Recording) {
         self.1.record(machine, window, go_on)
     }
 

@@ -1,5 +1,7 @@
 //! From the names that a user types to the things that they mean.
 
+use std::collections::HashSet;
+
 use super::request::Line;
 use crate::firmware::Program;
 use crate::firmware::cell_code::CellRegisterId;
@@ -15,7 +17,7 @@ const MOST_LISTED: usize = 12;
 /// The program's rays, then the firmware's.
 pub(super) fn named_rays(machine: &Machine) -> impl Iterator<Item = &str> {
     let program = machine.program();
-    (program.rays().iter().chain(&program.firmware().rays)).map(String::as_str)
+    distinct((program.rays().iter().chain(&program.firmware().rays)).map(String::as_str))
 }
 
 pub(super) fn ray(machine: &Machine, name: &str) -> Result<RayId, String> {
@@ -78,13 +80,18 @@ pub(super) fn source<'a>(program: &'a Program, line: &Line) -> Result<&'a Source
 }
 
 pub(super) fn unknown<'a>(what: &str, name: &str, known: impl Iterator<Item = &'a str>) -> String {
-    let known: Vec<_> = known.filter(|name| !name.is_empty()).collect();
+    let known = Vec::from_iter(distinct(known).filter(|name| !name.is_empty()));
     let advice = suggest(name, known.iter().copied()).unwrap_or_else(|| match known.len() {
         0 => "there are none".to_owned(),
         1..=MOST_LISTED => format!("try one of: {}", known.join(", ")),
         _ => format!("try one of: {}, …", known[..MOST_LISTED].join(", ")),
     });
     format!("there is no {what} {}; {advice}", quoted(name))
+}
+
+fn distinct<'a>(names: impl Iterator<Item = &'a str>) -> impl Iterator<Item = &'a str> {
+    let mut seen = HashSet::new();
+    names.filter(move |&name| seen.insert(name))
 }
 
 fn file_name(path: &str) -> &str {

@@ -1,10 +1,11 @@
 //! The strings that lie on the rays when a run starts.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 /// What the program's rays hold at the start. The rest are empty.
 #[derive(Debug, Clone, Default)]
-pub struct Inputs(pub(crate) Vec<Input>);
+pub struct Inputs(pub(crate) Vec<Input>, BTreeMap<String, usize>);
 
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Input {
@@ -51,8 +52,7 @@ impl Inputs {
     }
 
     fn entry(&mut self, ray: &str) -> &mut Input {
-        let known = self.0.iter().position(|input| input.ray == ray);
-        let index = known.unwrap_or_else(|| {
+        let index = *self.1.entry(ray.to_owned()).or_insert_with(|| {
             self.0.push(Input {
                 ray: ray.to_owned(),
                 ..Input::default()

@@ -45,6 +45,27 @@ impl Report {
         found.1.as_deref()
     }
 
+    /// The counts of a run that is not over.
+    pub(crate) fn so_far(progress: &Progress) -> Self {
+        Self {
+            rays: None,
+            commands: progress.commands,
+            instants: progress.instant,
+            messages: progress.messages,
+            error: None,
+            counter: None,
+        }
+    }
+
+    pub(crate) fn less_rays(&self) -> Self {
+        Self {
+            rays: None,
+            counter: None,
+            error: self.error.clone(),
+            ..*self
+        }
+    }
+
     /// The run's time in moments with all its digits, which a float would not keep.
     pub(crate) fn exact_moments(&self) -> String {
         let fraction = ((self.instants % MOMENT) as f64 / MOMENT as f64).to_string();

@@ -14,7 +14,7 @@ use crate::{Report, Status};
 use fit::Fit;
 
 /// One run.
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub(crate) struct Row {
     pub(crate) size: u64,
     /// Less its rays. `None` if the run was interrupted, or never begun.

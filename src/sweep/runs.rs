@@ -1,11 +1,7 @@
 //! The runs of a sweep, side by side on a rayon pool.
 
-use std::sync::atomic::{AtomicUsize, Ordering};
-
-use rayon::ThreadPoolBuilder;
 use rayon::iter::{ParallelBridge, ParallelIterator};
 
-use super::Row;
 use super::inputs::Recipe;
 use crate::{Config, Direct, Machine, Program, Report, SetupError};
 
@@ -14,36 +10,26 @@ use crate::{Config, Direct, Machine, Program, Report, SetupError};
 pub(crate) struct Runs<'a> {
     pub(crate) program: &'a Program,
     pub(crate) recipe: &'a Recipe,
-    /// Its threads are those of the whole sweep.
     pub(crate) config: &'a Config,
     pub(crate) is_direct: bool,
 }
 
 impl Runs<'_> {
-    /// A row for each size, in order. Now and then `go_on` is told how many runs are done.
+    /// Does the runs on the current rayon pool, and gives `note` each report with its size's index.
     pub(crate) fn at(
         &self,
         sizes: &[u64],
-        go_on: impl Fn(usize) -> bool + Sync,
-    ) -> Result<Vec<Row>, SetupError> {
-        let cores = std::thread::available_parallelism().map_or(1, usize::from);
-        let threads = self.config.threads.unwrap_or(cores).min(cores);
-        let pool = ThreadPoolBuilder::new()
-            .num_threads(threads.min(sizes.len()))
-            .build()
-            .map_err(|error| SetupError::Setting(format!("cannot start threads: {error}")))?;
-        let done = AtomicUsize::new(0);
-        let row = |&size: &u64| {
-            let report = self.run(size, || go_on(done.load(Ordering::Relaxed)))?;
-            done.fetch_add(1, Ordering::Relaxed);
-            Ok(Row { size, report })
-        };
+        go_on: impl Fn() -> bool + Sync,
+        note: impl Fn(usize, Report) + Sync,
+    ) -> Result<(), SetupError> {
         // The bridge deals out sizes in order, so an interrupted sweep has its smaller ones.
-        let rows: Result<Vec<Row>, _> =
-            pool.install(|| sizes.iter().par_bridge().map(row).collect());
-        let mut rows = rows?;
-        rows.sort_by_key(|row| row.size);
-        Ok(rows)
+        let sizes = sizes.iter().enumerate().par_bridge();
+        sizes.try_for_each(|(index, &size)| {
+            if let Some(report) = self.run(size, &go_on)? {
+                note(index, report);
+            }
+            Ok(())
+        })
     }
 
     fn run(&self, size: u64, go_on: impl Fn() -> bool) -> Result<Option<Report>, SetupError> {

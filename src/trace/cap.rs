@@ -16,21 +16,32 @@ const LEAST_VALUES: u64 = 1_000_000;
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Cut {
     pub(super) instant: u64,
-    most: u64,
-    what: &'static str,
+    /// The limit that was reached, and of what. `None` if the run was interrupted.
+    limit: Option<(u64, &'static str)>,
+}
+
+impl Cut {
+    pub(super) fn interrupted(instant: u64) -> Self {
+        let limit = None;
+        Self { instant, limit }
+    }
 }
 
 impl fmt::Display for Cut {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (instant, moment) = (self.instant, self.instant / MOMENT);
         write!(
             out,
-            "the trace is cut before instant {} (moment {}), at its limit of {} {}; raise \
-             --trace-limit, or choose --trace-rays, --trace-cells or --trace-moments",
-            self.instant,
-            self.instant / MOMENT,
-            self.most,
-            self.what
-        )
+            "the trace is cut before instant {instant} (moment {moment}), "
+        )?;
+        match self.limit {
+            None => write!(out, "because the run was interrupted"),
+            Some((most, what)) => write!(
+                out,
+                "at its limit of {most} {what}; raise --trace-limit, or choose --trace-rays, \
+                 --trace-cells or --trace-moments"
+            ),
+        }
     }
 }
 
@@ -98,8 +109,7 @@ impl Cap {
         };
         Err(Cut {
             instant,
-            most,
-            what,
+            limit: Some((most, what)),
         })
     }
 

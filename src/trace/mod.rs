@@ -55,25 +55,26 @@ impl Format {
         }
     }
 
-    /// As [`Machine::run_or_pause`], with what this format needs beside the report.
+    /// As [`Machine::run_or_pause`], with what this format needs beside the report. If
+    /// `go_on` says no, there is no report, and the recording is of the run so far.
     pub(crate) fn record(
         self,
         machine: &mut Machine,
         window: &Window,
         go_on: impl FnMut(&Progress) -> bool,
-    ) -> Option<(Report, Recording)> {
+    ) -> (Option<Report>, Recording) {
         let writer: Writer = match self {
             Self::Html => page::write,
             Self::Svg => svg::write,
             Self::Vcd => vcd::write,
             Self::Jsonl => jsonl::write,
             Self::Png => {
-                let (report, picture) = picture::sample(machine, window, go_on)?;
-                return Some((report, Recording::Picture(Box::new(picture))));
+                let (report, picture) = picture::sample(machine, window, go_on);
+                return (report, Recording::Picture(Box::new(picture)));
             }
         };
-        let (report, trace) = record::record(machine, window, go_on)?;
-        Some((report, Recording::Messages(Box::new(trace), writer)))
+        let (report, trace) = record::record(machine, window, go_on);
+        (report, Recording::Messages(Box::new(trace), writer))
     }
 }
 

@@ -2,6 +2,7 @@
 
 use std::time::{Duration, Instant};
 
+use super::cap::Cut;
 use super::lanes::Lanes;
 use super::model::{Fate, History, Mark, Trace};
 use super::recorder::Recorder;
@@ -22,28 +23,30 @@ pub(super) fn record(
     machine: &mut Machine,
     window: &Window,
     go_on: impl FnMut(&Progress) -> bool,
-) -> Option<(Report, Trace)> {
+) -> (Option<Report>, Trace) {
     let mut pace = Pace {
         go_on,
         steps: 0,
         called: Instant::now(),
+        is_stopped: false,
     };
     let (opens, closes) = (*window.instants.start(), *window.instants.end());
     let lead_in = opens.saturating_sub(LONGEST_FLIGHT);
-    while machine.upcoming().is_some_and(|it| it < lead_in) {
-        pace.step(machine)?;
+    while !pace.is_stopped && machine.upcoming().is_some_and(|it| it < lead_in) {
+        pace.step(machine);
     }
 
     machine.watch(Some(window.watch()));
     let mut recorder = Recorder::new(window, machine);
     let mut cut = None;
-    while machine.upcoming().is_some_and(|it| it < opens) {
-        pace.step(machine)?;
+    while !pace.is_stopped && machine.upcoming().is_some_and(|it| it < opens) {
+        pace.step(machine);
         if let Err(early) = recorder.overhear(machine.take_events(), machine) {
             cut = Some(early);
             machine.watch(None);
         }
     }
+    cut = cut.or(pace.cut_before(opens));
     let at_opening = machine.clone();
     let first = opens.max(machine.progress().instant);
     recorder.note_phase(first, machine);
@@ -53,8 +56,9 @@ pub(super) fn record(
     {
         recorder.begin_instant(instant, machine);
         while cut.is_none() && machine.upcoming() == Some(instant) {
-            pace.step(machine)?;
+            pace.step(machine);
             cut = recorder.gather(instant, machine.take_events()).err();
+            cut = cut.or(pace.cut_before(instant));
         }
         if cut.is_none() {
             recorder.end_instant(instant, machine);
@@ -65,7 +69,10 @@ pub(super) fn record(
     let lanes = Lanes::new(&history, window, &at_opening, machine);
     drop(at_opening);
 
-    let report = machine.run_or_pause(window.until, pace.go_on)?;
+    let ended = (!pace.is_stopped).then(|| machine.run_or_pause(window.until, pace.go_on));
+    let ended = ended.flatten();
+    let report =
+        (ended.as_ref()).map_or_else(|| Report::so_far(&machine.progress()), Report::less_rays);
     let last = cut.map_or(closes, |cut| cut.instant.saturating_sub(1));
     let last = last.min(machine.progress().instant);
     let fault = (machine.fault())
@@ -79,16 +86,11 @@ pub(super) fn record(
         instants: first..=last.max(first),
         lanes,
         history,
-        report: Report {
-            rays: None,
-            counter: None,
-            error: report.error.clone(),
-            ..report
-        },
+        report,
         fault,
         cut,
     };
-    Some((report, trace))
+    (ended, trace)
 }
 
 fn mark(history: &History, node: Option<Node>, instant: u64) -> Mark {
@@ -117,17 +119,22 @@ struct Pace<F> {
     go_on: F,
     steps: u32,
     called: Instant,
+    /// Once the caller wants no more.
+    is_stopped: bool,
 }
 
 impl<F: FnMut(&Progress) -> bool> Pace<F> {
-    /// `None` if the caller wants no more.
-    fn step(&mut self, machine: &mut Machine) -> Option<()> {
+    fn step(&mut self, machine: &mut Machine) {
         machine.step_part();
         self.steps = (self.steps + 1) % STEPS_BETWEEN_LOOKS;
-        if self.steps > 0 || self.called.elapsed() < BETWEEN_CALLS {
-            return Some(());
+        let is_time_to_look = self.steps == 0 || machine.is_midway();
+        if is_time_to_look && self.called.elapsed() >= BETWEEN_CALLS {
+            self.called = Instant::now();
+            self.is_stopped = !(self.go_on)(&machine.progress());
         }
-        self.called = Instant::now();
-        (self.go_on)(&machine.progress()).then_some(())
+    }
+
+    fn cut_before(&self, instant: u64) -> Option<Cut> {
+        self.is_stopped.then(|| Cut::interrupted(instant))
     }
 }

@@ -3,10 +3,11 @@
 use std::collections::{BTreeMap, HashSet};
 use std::fmt::Write as _;
 use std::io::{self, Write};
+use std::iter::Peekable;
 
 use vcd::{IdCode, SimulationCommand, TimescaleUnit, VarType, Writer};
 
-use super::model::{Trace, channel_name};
+use super::model::{Change, Message, Phase, Trace, channel_name};
 use super::text::legible;
 use crate::firmware::tables::Channel;
 
@@ -28,20 +29,23 @@ pub(super) fn write(trace: &Trace, out: &mut dyn Write) -> io::Result<()> {
     dump.out.enddefinitions()?;
 
     let Dump { mut out, initial } = dump;
-    let (first, mut values) = (*trace.instants.start(), signals.values(trace));
+    let (first, mut timeline) = (*trace.instants.start(), Timeline::new(trace, &signals));
+    let mut values = timeline.advance(first);
     out.timestamp(first)?;
     out.begin(SimulationCommand::Dumpvars)?;
     for (id, value) in initial {
-        out.change_string(id, &values.remove(&(first, id)).unwrap_or(value))?;
+        out.change_string(id, &values.remove(&id).unwrap_or(value))?;
     }
     out.end()?;
     let mut now = first;
-    for ((instant, id), value) in values {
-        if instant > now {
-            out.timestamp(instant)?;
-            now = instant;
+    while let Some(instant) = timeline.next_instant() {
+        for (id, value) in timeline.advance(instant) {
+            if instant > now {
+                out.timestamp(instant)?;
+                now = instant;
+            }
+            out.change_string(id, &value)?;
         }
-        out.change_string(id, &value)?;
     }
     // Viewers stop at the last time stamp, and the last instant must have a width.
     if now <= *trace.instants.end() {
@@ -121,47 +125,85 @@ impl Dump<'_> {
     }
 }
 
-impl Signals {
-    /// What each signal holds at the end of each instant in which it is set.
-    fn values(&self, trace: &Trace) -> BTreeMap<(u64, IdCode), String> {
-        let mut values = BTreeMap::new();
+/// The trace's lists, which are in order of time, merged an instant at a time.
+struct Timeline<'a> {
+    trace: &'a Trace,
+    signals: &'a Signals,
+    phases: &'a [Phase],
+    changes: &'a [Change],
+    deliveries: Peekable<Box<dyn Iterator<Item = &'a Message> + 'a>>,
+    fault: Option<u64>,
+    shown_phase: [String; 3],
+    /// The ports at which a message has just arrived, and the instant at which they clear.
+    clearing: Option<(u64, Vec<IdCode>)>,
+}
+
+impl<'a> Timeline<'a> {
+    fn new(trace: &'a Trace, signals: &'a Signals) -> Self {
+        let deliveries: Box<dyn Iterator<Item = _>> = Box::new(trace.deliveries());
+        Self {
+            trace,
+            signals,
+            phases: &trace.history.phases,
+            changes: &trace.history.changes,
+            deliveries: deliveries.peekable(),
+            fault: trace.fault.as_ref().map(|mark| mark.instant),
+            shown_phase: Default::default(),
+            clearing: None,
+        }
+    }
+
+    fn next_instant(&mut self) -> Option<u64> {
+        let firsts = [
+            self.phases.first().map(|it| it.instant),
+            self.changes.first().map(|it| it.instant),
+            self.deliveries.peek().map(|it| it.due),
+            self.clearing.as_ref().map(|(instant, _)| *instant),
+            self.fault,
+        ];
+        firsts.into_iter().flatten().min()
+    }
+
+    /// What each signal that is set up to the instant `now` holds at its end.
+    fn advance(&mut self, now: u64) -> BTreeMap<IdCode, String> {
+        let (trace, signals) = (self.trace, self.signals);
         let cell = |ray, cell| {
             let (lane, column) = trace.lanes.place(ray, cell);
-            &self.cells[lane][column - 1]
+            &signals.cells[lane][column - 1]
         };
-        let mut shown = [const { String::new() }; 3];
-        for phase in &trace.history.phases {
+        let cleared = self.clearing.take().into_iter().flat_map(|(_, ids)| ids);
+        let mut values = BTreeMap::from_iter(cleared.map(|id| (id, NONE.to_owned())));
+        while let Some((phase, rest)) = self.phases.split_first().filter(|it| it.0.instant <= now) {
             let line = phase.line.map_or(NONE.to_owned(), |line| line.to_string());
             let words = [phase.mode.to_owned(), line, phase.command.to_string()];
-            for ((id, word), old) in self.phase.into_iter().zip(&words).zip(&shown) {
-                values.extend((word != old).then(|| ((phase.instant, id), word.clone())));
+            for ((id, word), old) in signals.phase.into_iter().zip(&words).zip(&self.shown_phase) {
+                values.extend((word != old).then(|| (id, word.clone())));
             }
-            shown = words;
+            (self.shown_phase, self.phases) = (words, rest);
         }
-        for change in &trace.history.changes {
+        while let Some((change, rest)) = self.changes.split_first().filter(|it| it.0.instant <= now)
+        {
             let id = cell(change.ray, change.cell).0[change.register.index()];
-            values.insert(
-                (change.instant, id),
-                word(&trace.program.firmware().plain(change.value)),
-            );
+            values.insert(id, word(&trace.program.firmware().plain(change.value)));
+            self.changes = rest;
         }
-        for message in trace.deliveries() {
-            let port = (message.to).map_or(self.processor, |node| {
+        while let Some(message) = self.deliveries.next_if(|it| it.due <= now) {
+            let port = (message.to).map_or(signals.processor, |node| {
                 cell(node.ray, node.cell).1[node.channel as usize]
             });
             let kind = trace.type_name(message.content.kind).replace(' ', "_");
             let label = message.content.label(trace.program.firmware());
             for (id, word) in port.into_iter().zip([word(&kind), word(&label)]) {
-                let slot = values.entry((message.due, id)).or_default();
+                let slot = values.entry(id).or_default();
                 *slot = match slot.as_str() {
                     "" | NONE => word,
                     rival => format!("{rival}<and>{word}"),
                 };
-                values.insert((message.due + 1, id), NONE.to_owned());
             }
+            (self.clearing.get_or_insert((now + 1, Vec::new())).1).extend(port);
         }
-        if let (Some(mark), Some(error)) = (&trace.fault, &trace.report.error) {
-            values.insert((mark.instant, self.fault), error.kind.name().to_owned());
+        if let (Some(_), Some(error)) = (self.fault.take_if(|it| *it <= now), &trace.report.error) {
+            values.insert(signals.fault, error.kind.name().to_owned());
         }
         values
     }

@@ -1,20 +1,13 @@
 //! Runs that would grow for ever, and output files that cannot be written, under the shell's caps.
 
 use std::fs;
-use std::process::Command;
 
 use crate::{Folder, Ran};
 
 const TWO_GIGABYTES: &str = "-v 2000000";
 
-fn capped(folder: &Folder, cap: &str, arguments: &str) -> Ran {
-    let mut shell = Command::new("sh");
-    shell.args([
-        "-c",
-        &format!("ulimit -t 60; ulimit {cap}; exec \"$0\" {arguments}"),
-    ]);
-    shell.arg(env!("CARGO_BIN_EXE_mka")).current_dir(&folder.0);
-    shell.output().unwrap().into()
+pub(crate) fn capped(folder: &Folder, cap: &str, arguments: &str) -> Ran {
+    folder.sh(&format!("ulimit -t 60; ulimit {cap}; exec mka {arguments}"))
 }
 
 #[test]

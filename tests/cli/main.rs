@@ -8,10 +8,18 @@ mod help;
 mod limits;
 #[cfg(unix)]
 mod manual;
+#[cfg(target_os = "linux")]
+mod memory;
+#[cfg(target_os = "linux")]
+mod outputs;
 mod run;
+#[cfg(target_os = "linux")]
+mod signals;
 #[cfg(target_os = "linux")]
 mod streams;
 mod sweep;
+#[cfg(target_os = "linux")]
+mod terminal;
 
 #[path = "../common/rounds.rs"]
 mod rounds;
@@ -49,6 +57,37 @@ impl Folder {
         mka.current_dir(self.0.path());
         mka.env_remove("CLICOLOR_FORCE").env_remove("NO_COLOR");
         mka
+    }
+
+    /// Runs a script of `sh`, in which `mka` is the command.
+    #[cfg(unix)]
+    fn shell(&self, script: &str) -> Command {
+        let binaries = std::path::Path::new(env!("CARGO_BIN_EXE_mka"))
+            .parent()
+            .unwrap();
+        let mut shell = Command::new("sh");
+        shell.args(["-c", &format!("PATH=\"$0:$PATH\"; {script}")]);
+        shell.arg(binaries).current_dir(&self.0);
+        shell
+    }
+
+    #[cfg(unix)]
+    fn sh(&self, script: &str) -> Ran {
+        self.shell(script).output().unwrap().into()
+    }
+
+    #[track_caller]
+    fn read(&self, name: &str) -> String {
+        fs::read_to_string(self.0.path().join(name)).unwrap()
+    }
+
+    /// Sorted, hidden ones included.
+    fn names(&self) -> Vec<String> {
+        let entries = fs::read_dir(&self.0).unwrap();
+        let mut names =
+            Vec::from_iter(entries.map(|it| it.unwrap().file_name().into_string().unwrap()));
+        names.sort();
+        names
     }
 
     fn mka(&self, arguments: &str) -> Ran {

@@ -1,13 +1,12 @@
-//! Pipes, full disks, colours and signals.
+//! Pipes, full disks and colours.
 
-use std::fs::{self, File};
+use std::fs::File;
 use std::io::{self, Write};
-use std::process::{Command, Stdio};
-use std::time::Duration;
+use std::process::Command;
 
 use crate::{Folder, Ran};
 
-const WRITERS: [&str; 11] = [
+const WRITERS: [&str; 13] = [
     "debug first.si Name=a",
     "sweep first.si --size Name=1..8",
     "regex find a ba",
@@ -17,6 +16,8 @@ const WRITERS: [&str; 11] = [
     "run first.si Name=a --json",
     "expand first.si",
     "example",
+    "man run",
+    "sweep first.si --size Name=1..8 --csv -",
     "completions bash",
     "calc add 1 2",
 ];
@@ -87,48 +88,4 @@ fn colour_is_off_in_a_pipe_and_under_no_color() {
         assert!(is_coloured(&["CLICOLOR_FORCE"]));
         assert!(!is_coloured(&["CLICOLOR_FORCE", "NO_COLOR"]));
     }
-}
-
-#[test]
-fn ctrl_c_says_where_the_run_stood() {
-    let folder = Folder::new().with("p.si", "\n[a]; goto Const(a);");
-    for engine in ["machine", "direct"] {
-        interrupted(&folder, &format!("run p.si --engine {engine}")).check(130, "interrupted at ");
-    }
-}
-
-#[test]
-fn ctrl_c_ends_all_runs_of_a_sweep_and_spares_its_files() {
-    let folder = Folder::new()
-        .with("p.si", "x = N; [a]; goto Const(a);")
-        .with("a.csv", "older");
-    let ran = interrupted(&folder, "sweep p.si --size N=1..5 --csv a.csv");
-    ran.check(130, "interrupted");
-    assert_eq!(ran.out.matches("interrupted").count(), 5);
-    assert_eq!(fs::read(folder.0.path().join("a.csv")).unwrap(), b"older");
-}
-
-fn interrupted(folder: &Folder, arguments: &str) -> Ran {
-    let mut command = folder.command(arguments);
-    let child = command
-        .stdout(Stdio::piped())
-        .stderr(Stdio::piped())
-        .spawn()
-        .unwrap();
-    let id = child.id().to_string();
-    while !catches_ctrl_c(&id) {
-        std::thread::sleep(Duration::from_millis(5));
-    }
-    let kill = Command::new("sh")
-        .args(["-c", "kill -INT $0", &id])
-        .status();
-    assert!(kill.unwrap().success());
-    child.wait_with_output().unwrap().into()
-}
-
-/// Also true once the process has ended, so that nothing waits for ever.
-fn catches_ctrl_c(id: &str) -> bool {
-    let status = fs::read_to_string(format!("/proc/{id}/status")).unwrap();
-    let mask = status.lines().find_map(|line| line.strip_prefix("SigCgt:"));
-    status.contains("zombie") || u64::from_str_radix(mask.unwrap().trim(), 16).unwrap() & 0b10 != 0
 }

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 
 use crossbeam_channel::{Receiver, RecvTimeoutError, Sender};
 
-use crate::cli::progress::Interrupt;
+use crate::cli::signals;
 
 const LONGEST_ANSWER: u64 = 16 << 20;
 /// How long it has to end by itself, once one of its pipes is closed.
@@ -21,7 +21,6 @@ pub(super) struct Coprocess {
     /// To and from a thread, since a read or a write on a pipe cannot time out.
     questions: Option<Sender<String>>,
     answers: Receiver<io::Result<String>>,
-    interrupt: Interrupt,
 }
 
 /// Why there is no answer.
@@ -35,7 +34,7 @@ pub(super) enum Silence {
 
 impl Coprocess {
     /// It shares this process's standard error.
-    pub(super) fn start(command: &str, interrupt: Interrupt) -> io::Result<Self> {
+    pub(super) fn start(command: &str) -> io::Result<Self> {
         let mut shell = shell(command);
         let mut child = shell.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn()?;
         let pipes = child.stdin.take().zip(child.stdout.take());
@@ -46,7 +45,6 @@ impl Coprocess {
             child,
             questions: Some(questions),
             answers,
-            interrupt,
         };
         thread::Builder::new().spawn(move || {
             let mut output = BufReader::new(output);
@@ -72,7 +70,7 @@ impl Coprocess {
                         None => "closed its output without an answer".to_owned(),
                     }));
                 }
-                Err(_) if self.interrupt.take() => return Err(Silence::Interrupted),
+                Err(_) if signals::is_interrupted() => return Err(Silence::Interrupted),
                 Err(_) if asked.elapsed() >= timeout => return Err(Silence::TimedOut),
                 Err(_) => {}
             }

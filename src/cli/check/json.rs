@@ -76,12 +76,13 @@ pub(super) fn write(out: &mut dyn Write, review: &Review, finding: Finding<'_>) 
     let (covered, failure) = match finding {
         Finding::Nothing(coverage) => (Some(covered(coverage)), None),
         Finding::Failure(replay) => (None, Some(failure(replay))),
-        Finding::Overlaps => (None, None),
+        Finding::Overlaps | Finding::Interrupted => (None, None),
     };
     let findings = Findings {
         status: match finding.exit() {
             None => "passed",
             Some(Exit::Limit) => "limit",
+            Some(Exit::Interrupted) => "interrupted",
             Some(_) => "failed",
         },
         handlers: review.handlers,

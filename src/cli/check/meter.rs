@@ -6,6 +6,7 @@ use indicatif::{HumanCount, ProgressBar, ProgressStyle};
 
 use crate::check::Advance;
 use crate::cli::output;
+use crate::cli::progress::{ProgressArgs, ProgressLog};
 
 /// A shorter check shows no progress on a terminal.
 const QUIET: Duration = Duration::from_secs(1);
@@ -15,6 +16,7 @@ const LINE_EVERY: Duration = Duration::from_secs(10);
 
 pub(super) struct Meter {
     bar: ProgressBar,
+    log: ProgressLog,
     /// Whether to write lines where standard error is no terminal.
     writes_lines: bool,
     started: Instant,
@@ -22,11 +24,12 @@ pub(super) struct Meter {
 }
 
 impl Meter {
-    pub(super) fn start(writes_lines: bool) -> Self {
+    pub(super) fn start(writes_lines: bool, progress: ProgressArgs) -> Self {
         let style = ProgressStyle::with_template("{elapsed} {bar:24} {msg}");
         let started = Instant::now();
         Self {
             bar: ProgressBar::no_length().with_style(style.expect("the template is valid")),
+            log: ProgressLog::start(progress),
             writes_lines,
             started,
             next_line: started,
@@ -40,6 +43,7 @@ impl Meter {
             planned,
         } = advance;
         let line = format!("{what}: {} of {}", HumanCount(done), HumanCount(planned));
+        self.log.offer(&self.bar, || &line);
         if !self.bar.is_hidden() && self.started.elapsed() >= QUIET {
             self.bar.set_length(planned);
             self.bar.set_position(done);

@@ -8,7 +8,6 @@ use serde_json::{Map, Value};
 use super::coprocess::{Coprocess, Silence};
 use crate::check::{Input, NoAnswer, Reference};
 use crate::cli::failure::Failure;
-use crate::cli::progress::Interrupt;
 use crate::cli::rays::kind_of;
 use crate::run::functions::is_number;
 use crate::{Program, ValueKind};
@@ -26,7 +25,7 @@ pub(super) struct ReferenceCommand {
 
 impl ReferenceCommand {
     pub(super) fn start(command: &str, timeout: Duration) -> Result<Self, Failure> {
-        let process = Coprocess::start(command, Interrupt::catch())
+        let process = Coprocess::start(command)
             .map_err(|error| Failure::usage(format!("cannot start `{command}`: {error}")))?;
         Ok(Self {
             command: command.to_owned(),

@@ -33,6 +33,7 @@ pub(super) fn set_up(args: &Args) -> Result<(Subject, Options, FirmwareArgs), Fa
         domain,
         reference: reference.transpose()?,
         outside_reference: None,
+        is_interrupted: crate::cli::signals::is_interrupted,
         is_full: args.full,
         seed: args.seed,
         max_moments: args.max_moments,

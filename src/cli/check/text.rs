@@ -16,6 +16,7 @@ pub(super) fn write(out: &mut dyn Write, review: &Review, finding: Finding<'_>) 
     match finding {
         Finding::Nothing(coverage) => passed(out, review, coverage),
         Finding::Failure(replay) => failed(out, replay),
+        Finding::Interrupted => Ok(()),
         Finding::Overlaps => writeln!(out, "Failed: heads overlap, so nothing was run."),
     }
 }

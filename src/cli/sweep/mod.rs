@@ -1,25 +1,28 @@
 //! `mka sweep`: a program's cost against the size of its input.
 
+mod results;
 mod sizing;
 
-use std::io;
 use std::path::PathBuf;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use parking_lot::Mutex;
 
+use self::results::Results;
 use self::sizing::SizeArgs;
 use super::failure::{Exit, Failure};
-use super::json::{self, Account};
-use super::outcome;
-use super::output::{self, OutputFile};
-use super::progress::Interrupt;
+use super::memory::LastWords;
+use super::progress::{ProgressArgs, ProgressLog};
 use super::run::Engine;
 use super::setup::SetupArgs;
+use super::signals::{self, Interrupt};
+use super::{outcome, output, pool};
 use crate::Program;
+use crate::sweep::Row;
 use crate::sweep::runs::Runs;
-use crate::sweep::{Row, Sweep};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -36,7 +39,7 @@ const QUIET: Duration = Duration::from_secs(1);
 #[derive(Debug, clap::Args)]
 #[command(after_help = EXAMPLES, mut_arg("print", |flag| flag.hide(true)))]
 pub(super) struct Args {
-    /// Write the table as CSV
+    /// Write the table as CSV; with -, on standard output in place of the table
     #[arg(long, value_name = "FILE")]
     csv: Option<PathBuf>,
     /// Draw the costs on log-log axes
@@ -49,6 +52,8 @@ pub(super) struct Args {
     #[arg(long)]
     engine: Option<Engine>,
     #[command(flatten)]
+    progress: ProgressArgs,
+    #[command(flatten)]
     setup: SetupArgs,
     #[command(flatten)]
     sizing: SizeArgs,
@@ -60,15 +65,11 @@ pub(super) fn run(args: Args) -> Result<(), Failure> {
             "a sweep shows costs; --print goes with `mka run`",
         ));
     }
-    if args.csv.is_some() && args.csv == args.plot {
-        return Err(Failure::usage("--csv and --plot name the same file"));
-    }
     let sizes = args.sizing.sizes()?;
     let setup = args.setup.set_up_giving(&args.sizing.rays())?;
     let program = &setup.program;
     let recipe = args.sizing.recipe(program, setup.inputs, &sizes)?;
-    let csv = args.csv.as_deref().map(OutputFile::reserve).transpose()?;
-    let plot = args.plot.as_deref().map(OutputFile::reserve).transpose()?;
+    let results = Arc::new(Results::reserve(&args, &sizes, program, recipe.measure())?);
 
     let runs = Runs {
         program,
@@ -76,52 +77,51 @@ pub(super) fn run(args: Args) -> Result<(), Failure> {
         config: &setup.config,
         is_direct: (args.engine).map_or(program.is_stock(), |engine| engine == Engine::Direct),
     };
-    let sweep = Sweep::new(recipe.measure(), watched(&runs, &sizes)?);
+    let _interrupt = Interrupt::defer();
+    let so_far = Arc::clone(&results);
+    let last_words = LastWords::leave(move |_| drop(so_far.write()));
+    watched(&runs, &sizes, &args, &results)?;
+    drop(last_words);
 
-    // Each result is kept even if another cannot be.
-    let printed = output::print(|out| match args.json {
-        true => Ok(json::write_line(out, &sweep.json(Account::from))?),
-        false => Ok(sweep.write_table(out)?),
-    });
-    if sweep.rows.iter().any(|row| row.report.is_none()) {
-        return Err(Failure::new(
-            Exit::Interrupted,
-            "interrupted; no file is written",
-        ));
+    let (rows, written) = results.write();
+    match rows.iter().all(|row| row.report.is_some()) {
+        true => verdict(&rows, program).and(written),
+        false => written.and(Err(Failure::new(Exit::Interrupted, "interrupted"))),
     }
-    let csv = csv.map_or(Ok(()), |file| file.commit(|out| sweep.write_csv(out)));
-    let plot = plot.map_or(Ok(()), |file| {
-        file.commit(|out| {
-            let svg = sweep.svg(program.source().name());
-            out.write_all(
-                svg.map_err(|error| io::Error::other(error.to_string()))?
-                    .as_bytes(),
-            )
-        })
-    });
-    csv.and(plot)
-        .and(verdict(&sweep.rows, program))
-        .and(printed)
 }
 
-/// Does the runs, shows their progress and stops at Ctrl-C.
-fn watched(runs: &Runs<'_>, sizes: &[u64]) -> Result<Vec<Row>, Failure> {
-    let style = ProgressStyle::with_template("{spinner} {elapsed} {msg} of {len} runs done");
-    let bar = ProgressBar::new(sizes.len() as u64)
+/// Does the runs, shows their progress and stops at a signal.
+fn watched(runs: &Runs<'_>, sizes: &[u64], args: &Args, results: &Results) -> Result<(), Failure> {
+    let style = ProgressStyle::with_template("{spinner} {elapsed} {msg}");
+    let bar = ProgressBar::new_spinner()
         .with_style(style.expect("the template is valid"))
         .with_finish(ProgressFinish::AndClear);
-    let (interrupt, stopped) = (Interrupt::catch(), AtomicBool::new(false));
-    let rows = runs.at(sizes, |done| {
-        if bar.elapsed() >= QUIET {
-            bar.set_message(done.to_string());
+    let (log, done) = (
+        Mutex::new(ProgressLog::start(args.progress)),
+        AtomicUsize::new(0),
+    );
+    let line = || {
+        format!(
+            "{} of {} runs done",
+            done.load(Ordering::Relaxed),
+            sizes.len()
+        )
+    };
+    let go_on = || {
+        log.lock().offer(&bar, line);
+        if bar.elapsed() >= QUIET && !bar.is_hidden() {
+            bar.set_message(line());
             bar.tick();
         }
-        // Only one run is told of Ctrl-C, and it tells the others.
-        stopped.fetch_or(interrupt.take(), Ordering::Relaxed);
-        !stopped.load(Ordering::Relaxed)
-    });
-    interrupt.release();
-    Ok(rows?)
+        !signals::is_interrupted()
+    };
+    let note = |index, report| {
+        results.note(index, report);
+        done.fetch_add(1, Ordering::Relaxed);
+    };
+    Ok(pool::install(runs.config.threads, || {
+        runs.at(sizes, go_on, note)
+    })?)
 }
 
 /// A sweep fails only if it has measured nothing, and then as its first run did.

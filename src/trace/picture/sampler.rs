@@ -38,7 +38,7 @@ pub(in crate::trace) fn sample(
     machine: &mut Machine,
     window: &Window,
     mut go_on: impl FnMut(&Progress) -> bool,
-) -> Option<(Report, Picture)> {
+) -> (Option<Report>, Picture) {
     let mut sampler = Sampler::new(machine, window);
     while let Some(instant) = sampler
         .next_instant()
@@ -47,12 +47,14 @@ pub(in crate::trace) fn sample(
         match machine.run_until(instant, &mut go_on) {
             // After a fault that does not let the machine settle, its last instant is unfinished.
             Some(report) if report.rays.is_none() || machine.progress().instant < instant => break,
-            None if !machine.has_passed(instant) || !go_on(&machine.progress()) => return None,
+            None if !machine.has_passed(instant) || !go_on(&machine.progress()) => {
+                return (None, sampler.finish(machine));
+            }
             _ => sampler.add_row(machine),
         }
     }
-    let report = machine.run_or_pause(window.until, go_on)?;
-    Some((report, sampler.finish(machine)))
+    let report = machine.run_or_pause(window.until, go_on);
+    (report, sampler.finish(machine))
 }
 
 impl Sampler {

@@ -7,10 +7,6 @@ use roxmltree::{Document, Node};
 use super::{UNLUCKY, each};
 use crate::Folder;
 
-fn read(folder: &Folder, name: &str) -> String {
-    fs::read_to_string(folder.0.path().join(name)).unwrap()
-}
-
 fn texts<'a>(plot: &'a Document<'_>) -> impl Iterator<Item = (Node<'a, 'a>, &'a str)> {
     let nodes = plot.descendants().filter(|node| node.has_tag_name("text"));
     nodes.map(|node| (node, node.text().unwrap().trim()))
@@ -26,14 +22,14 @@ fn the_csv_has_a_line_for_every_run() {
         "size,commands,moments,messages,status,error\n\
          3,,,,fault,program\n4,7,{moments},{messages},halted,\n5,,,,limit,max-commands\n"
     );
-    assert_eq!(read(&folder, "a.csv"), expected);
+    assert_eq!(folder.read("a.csv"), expected);
 }
 
 #[test]
 fn the_dots_lie_where_the_axes_say() {
     let folder = Folder::new().with_example("reverse");
     let sweep = folder.json("sweep reverse.si --size Text=20..2000 --plot a.svg", 0);
-    let svg = read(&folder, "a.svg");
+    let svg = folder.read("a.svg");
     let plot = Document::parse(&svg).unwrap();
     let place = |node: Node<'_, '_>, name| node.attribute(name).unwrap().parse::<f64>().unwrap();
     // Labels are centred under the x axis, and end beside the y axis.
@@ -77,7 +73,7 @@ fn any_sweep_has_a_plot_in_which_names_stay_text() {
         folder.mka(&format!(
             "sweep {name} --max-commands 99 --plot a.svg --size N={sizes}"
         ));
-        let svg = read(&folder, "a.svg");
+        let svg = folder.read("a.svg");
         fs::remove_file(folder.0.path().join("a.svg")).unwrap();
         let plot = Document::parse(&svg).unwrap();
         assert!(texts(&plot).any(|(_, text)| text == "<b>&я.si"), "{svg}");
