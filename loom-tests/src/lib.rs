@@ -17,9 +17,11 @@
 mod gate;
 mod model;
 mod platform;
+mod reference;
 mod scene;
 mod verdict;
+mod window;
 
-pub use model::{Checked, Model};
+pub use model::{Checked, Model, Tiled};
 pub use scene::{Flaw, Tally};
 pub use verdict::{Failure, Symptom};

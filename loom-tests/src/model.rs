@@ -1,18 +1,19 @@
-//! Slides a window along a run, and has loom explore the instants in it.
+//! Slides a window along a run, and has loom explore the rounds in it.
 //!
-//! Interleavings multiply with every instant, so a whole run is beyond reach. Instead one thread runs
-//! up to the window, a team runs the window from that snapshot, and one thread finishes the run.
+//! A round is an instant with work, or an epoch. Interleavings multiply with every round, so a whole
+//! run is beyond reach. Instead one thread runs up to the window, a team runs the window from that
+//! snapshot, and one thread finishes the run.
 
-use std::mem;
-use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
-use std::sync::{Arc, Mutex};
+use std::collections::HashSet;
 
-use mka::internals::Sharing;
-use mka::{Config, Delivery, Inputs, Machine, Program, Report};
+use mka::internals::{Sharing, Tiling, Vectors};
+use mka::{Config, Delivery, Inputs, Kernel, Machine, Program, Report};
 
-use crate::platform::{self, Loom};
-use crate::scene::{self, Flaw, Scene, Tally};
-use crate::verdict::{Failure, Outcome, Symptom};
+use crate::platform::Loom;
+use crate::reference::Reference;
+use crate::scene::{Flaw, Tally};
+use crate::verdict::{Failure, Outcome};
+use crate::window::Window;
 
 /// A run to be checked, and how thoroughly.
 #[derive(Debug, Clone)]
@@ -23,10 +24,10 @@ pub struct Model {
     pub inputs: Inputs,
     /// Neighbouring blocks go to these in turn. 2 at first.
     pub threads: usize,
-    /// The cells of each block but a ray's first, which has one. 1 at first.
+    /// The cells of each block. 1 at first.
     pub block_size: usize,
-    /// How many instants with work a team runs. 3 at first.
-    pub window: u32,
+    /// How many rounds a team runs. 3 at first.
+    pub window: u64,
     /// The teams in one interleaving, with a window's worth of one thread between. 1 at first.
     /// Loom has threads for `teams * (threads - 1)` up to 3.
     pub teams: usize,
@@ -37,8 +38,24 @@ pub struct Model {
     pub spins: bool,
     /// Ends a run that would not end by itself. 100 at first.
     pub max_moments: u64,
+    /// Leaves out a window in which each thread gets the same types of message, in the same rounds,
+    /// as in an earlier one. That makes long runs affordable. Off at first.
+    pub skips_repeats: bool,
+    /// Makes the windows those of epochs. None at first.
+    pub tiled: Option<Tiled>,
     /// None at first.
     pub flaw: Option<Flaw>,
+}
+
+/// How to run a model in epochs. Tiles record no messages, so cells are compared instead.
+#[derive(Debug, Clone)]
+pub struct Tiled {
+    /// The sizes of epochs, tiles and ghost zones.
+    pub tiling: Tiling,
+    /// The ray whose registers are compared at the end.
+    pub ray: &'static str,
+    /// How many of its cells are compared.
+    pub cells: u64,
 }
 
 /// A model that passed.
@@ -67,138 +84,109 @@ impl Model {
             preemptions: Some(2),
             spins: true,
             max_moments: 100,
+            skips_repeats: false,
+            tiled: None,
             flaw: None,
         }
     }
 
-    /// Explores a window from each instant of the run but the first, in which no ray has cells yet.
+    /// Explores a window from each instant of the run, or if it is tiled, from each epoch.
     ///
     /// # Errors
-    /// With the first interleaving that differs from the run on one thread.
+    /// With the first interleaving that differs from the scalar kernel's run on one thread.
     ///
     /// # Panics
-    /// If the machine or loom refuses the settings, or if no message ever went between threads.
+    /// If the machine or loom refuses the settings, if nothing ever went between threads, or if a
+    /// tiled model shared no epoch.
     pub fn check(&self) -> Result<Checked, Failure> {
         let helpers = self.teams * self.threads.saturating_sub(1);
         assert!((1..=3).contains(&helpers), "loom has 1 to 3 spare threads");
-        let (mut alone, mut instants) = (self.machine(1, Sharing::Measured), Vec::new());
-        let mut is_over = false;
-        while !is_over {
-            is_over = alone.step().is_some();
-            instants.push(alone.progress().instant);
-        }
-        let expected = finish(alone);
-        let (mut windows, mut tally) = (0, Tally::default());
-        for (before, &instant) in (0..).zip(&instants).skip(1) {
-            // A team comes only after as many instants on one thread.
-            let length = self.window.min(before);
-            let mut snapshot = self.machine(self.threads, Sharing::Alternating(length));
-            for _ in length..before {
-                snapshot.step();
+        let reference = Reference::new(self);
+        let (mut windows, mut tally, mut shapes) = (0, Tally::default(), HashSet::new());
+        let kernel = if self.tiled.is_some() {
+            Kernel::Planes
+        } else {
+            Kernel::Scalar
+        };
+        let (mut alone, mut delivered) = (self.machine(self.threads, kernel), 0);
+        for round in 0.. {
+            let snapshot = alone.clone();
+            let goes_on = alone.run_rounds(&mut Loom::<0>, false, 1);
+            let is_wanted = match self.tiled {
+                Some(_) => epochs_tried(&alone) > epochs_tried(&snapshot),
+                None if self.skips_repeats => {
+                    let shape = reference.shape(round, self);
+                    // The processor's own work shows as a round with no message, and is never left out.
+                    shape.iter().any(Vec::is_empty) || shapes.insert(shape)
+                }
+                None => true,
+            };
+            if is_wanted {
+                let explored = Window::new(self, snapshot, reference.after(delivered)).explore()?;
+                windows += u64::from(explored.teams > 0);
+                tally += explored;
             }
-            let mut expected = expected.clone();
-            (expected.deliveries).drain(..snapshot.take_deliveries().len());
-            let explored = self.explore(snapshot, instant, expected)?;
-            windows += u64::from(explored.teams > 0);
-            tally += explored;
+            delivered += alone.take_deliveries().len();
+            if !goes_on {
+                break;
+            }
         }
-        let crossings = tally.letters + tally.panics;
-        assert!(crossings > 0, "no message went between threads");
+        assert!(
+            tally.sends + tally.panics > 0,
+            "nothing went between threads"
+        );
+        let has_shared_epochs = tally.epochs + tally.abandoned_epochs + tally.panics > 0;
+        assert!(
+            self.tiled.is_none() || has_shared_epochs,
+            "no team ran an epoch"
+        );
+        let Outcome {
+            report, deliveries, ..
+        } = reference.outcome;
         Ok(Checked {
-            report: expected.report,
-            deliveries: expected.deliveries,
+            report,
+            deliveries,
             windows,
             tally,
         })
     }
 
-    fn machine(&self, threads: usize, sharing: Sharing) -> Machine {
+    pub(crate) fn machine(&self, threads: usize, kernel: Kernel) -> Machine {
         let mut config = Config::default();
         (config.threads, config.block_size) = (Some(threads), Some(self.block_size));
-        (config.max_moments, config.forced.sharing) = (Some(self.max_moments), sharing);
+        (config.kernel, config.max_moments) = (kernel, Some(self.max_moments));
+        // Otherwise the host's cores and vectors would change what is explored.
+        (config.forced.sharing, config.forced.vectors) = (Sharing::Always, Some(Vectors::Portable));
+        config.forced.tiling = self.tiled.as_ref().map(|it| it.tiling);
         let mut machine = Machine::new(&self.program, &self.inputs, &config).unwrap();
-        machine.observe(true);
+        machine.observe(self.tiled.is_none());
         machine
     }
 
-    fn explore(
-        &self,
-        snapshot: Machine,
-        instant: u64,
-        expected: Outcome,
-    ) -> Result<Tally, Failure> {
-        let mut loom = loom::model::Builder::new();
-        let raised = loom.preemption_bound.unwrap_or(0);
-        loom.preemption_bound = self.preemptions.map(|bound| bound.max(raised));
-        // Loom takes these caps from the environment, and counts reaching one as a pass.
-        (loom.max_duration, loom.max_permutations) = (None, None);
-        let window = Arc::new(Window {
-            model: self.clone(),
-            snapshot: Mutex::new(snapshot),
-            expected,
-            tally: Mutex::default(),
-        });
-        let shared = Arc::clone(&window);
-        let interleaving = move || {
-            let window = Arc::clone(&shared);
-            // Loom's first thread has a small stack, and only a panic makes loom stop.
-            if let Err(symptom) = platform::spawn(move || window.run()).join().unwrap() {
-                resume_unwind(Box::new(symptom));
+    /// Runs the rest on this thread, and keeps the messages that arrive up to the instant `horizon`.
+    pub(crate) fn finish(&self, mut machine: Machine, horizon: u64) -> Outcome {
+        while machine.progress().instant < horizon && machine.step().is_none() {}
+        let mut deliveries = machine.take_deliveries();
+        deliveries.retain(|it| it.instant <= horizon);
+        machine.observe(false);
+        let report = loop {
+            if let Some(report) = machine.step() {
+                break report;
             }
         };
-        let explored = catch_unwind(AssertUnwindSafe(|| loom.check(interleaving)));
-        let tally = *window.tally.lock().unwrap();
-        match explored.map_err(|panic| panic.downcast::<Symptom>()) {
-            Ok(()) => Ok(tally),
-            Err(Ok(symptom)) => Err(Failure {
-                instant,
-                interleaving: tally.interleavings,
-                symptom: *symptom,
-            }),
-            Err(Err(panic)) => resume_unwind(panic),
+        let cells = self
+            .tiled
+            .iter()
+            .flat_map(|tiled| (1..=tiled.cells).map(|cell| machine.cell_values(tiled.ray, cell)));
+        Outcome {
+            report,
+            cells: cells.collect(),
+            deliveries,
         }
     }
 }
 
-struct Window {
-    model: Model,
-    snapshot: Mutex<Machine>,
-    /// From the snapshot on.
-    expected: Outcome,
-    tally: Mutex<Tally>,
-}
-
-impl Window {
-    /// Runs one interleaving.
-    fn run(&self) -> Result<(), Symptom> {
-        let Model { flaw, spins, .. } = self.model;
-        let mut machine = self.snapshot.lock().unwrap().clone();
-        scene::with(|scene| scene.flaw = flaw);
-        for _ in 0..self.model.teams {
-            match spins {
-                true => machine.run_on(&mut Loom::<1>, |_| false),
-                false => machine.run_on(&mut Loom::<0>, |_| false),
-            };
-        }
-        let mut scene: Scene = scene::with(mem::take);
-        scene.tally.interleavings = scene.tally.teams.min(1);
-        *self.tally.lock().unwrap() += scene.tally;
-        match flaw {
-            _ if scene.is_deadlocked => Err(Symptom::Deadlock),
-            Some(Flaw::PanicInWorker(worker)) if scene.tally.panics > 0 => {
-                finish(machine).compare_after_panic(&self.expected, worker)
-            }
-            _ => finish(machine).compare(&self.expected),
-        }
-    }
-}
-
-/// Runs the rest on this thread.
-fn finish(mut machine: Machine) -> Outcome {
-    loop {
-        if let Some(report) = machine.step() {
-            let deliveries = machine.take_deliveries();
-            return Outcome { report, deliveries };
-        }
-    }
+fn epochs_tried(machine: &Machine) -> u64 {
+    let usage = machine.usage();
+    usage.epochs + usage.abandoned_epochs
 }

@@ -86,8 +86,8 @@ fn weakened(order: Ordering) -> Ordering {
     }
 }
 
-/// A channel that promises only this: an item whose sending happens before a look is seen by it.
-/// Any other may be seen or missed, and none orders anything else, so all must come from the barrier.
+/// The weakest possible channel. An item is sure to be received only if its sending happens before the
+/// receive, and it orders no other access. So all ordering must come from the barrier.
 pub(crate) struct LoomQueue<T> {
     /// Every item so far, and how many have been taken. Loom does not see this lock.
     items: Mutex<(Vec<Option<T>>, usize)>,
@@ -112,7 +112,7 @@ impl<T: Send> Queue<T> for LoomQueue<T> {
         self.sent.fetch_add(1, Relaxed);
         // Loom switches threads before its operations, never after, so these two are one step.
         self.items.lock().unwrap().0.push(Some(item));
-        scene::with(|scene| scene.tally.letters += 1);
+        scene::with(|scene| scene.tally.sends += 1);
     }
 
     fn try_receive(&self) -> Option<T> {

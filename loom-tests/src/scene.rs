@@ -17,7 +17,7 @@ pub enum Flaw {
     RelaxedOrdering,
     /// The barrier's fences do nothing.
     NoFences,
-    /// The worker with this number panics as it sends a letter. Worker 0 has the processor.
+    /// The worker with this number panics as it sends to another. Worker 0 has the processor.
     PanicInWorker(usize),
 }
 
@@ -28,8 +28,12 @@ pub struct Tally {
     pub interleavings: u64,
     /// Changes from one thread to several.
     pub teams: u64,
-    /// Messages that went from one thread to another.
-    pub letters: u64,
+    /// Batches of messages or of ghost zones that went from one thread to another.
+    pub sends: u64,
+    /// Epochs that several threads ran and committed.
+    pub epochs: u64,
+    /// Epochs that several threads ran and threw away.
+    pub abandoned_epochs: u64,
     /// Times that a thread slept at the barrier.
     pub sleeps: u64,
     /// Panics from [`Flaw::PanicInWorker`].
@@ -40,7 +44,9 @@ impl AddAssign for Tally {
     fn add_assign(&mut self, other: Self) {
         self.interleavings += other.interleavings;
         self.teams += other.teams;
-        self.letters += other.letters;
+        self.sends += other.sends;
+        self.epochs += other.epochs;
+        self.abandoned_epochs += other.abandoned_epochs;
         self.sleeps += other.sleeps;
         self.panics += other.panics;
     }
@@ -50,7 +56,7 @@ impl AddAssign for Tally {
 pub(crate) struct Scene {
     pub(crate) flaw: Option<Flaw>,
     pub(crate) tally: Tally,
-    /// The workers that have yet to finish their stretch.
+    /// The workers that have yet to finish their batch.
     pub(crate) workers: usize,
     /// For each of them that sleeps, where.
     pub(crate) sleepers: Vec<LoomGate>,

@@ -6,9 +6,9 @@ use mka::{Delivery, ErrorKind, Report};
 
 /// Why a model did not pass.
 #[derive(Debug, Clone, thiserror::Error)]
-#[error("in interleaving {interleaving} of the window from instant {instant}: {symptom}")]
+#[error("in interleaving {interleaving} of the window after instant {instant}: {symptom}")]
 pub struct Failure {
-    /// The first instant of the window.
+    /// The last instant before the window.
     pub instant: u64,
     /// From 1, within its window.
     pub interleaving: u64,
@@ -36,6 +36,9 @@ pub enum Symptom {
     /// The messages were right, and the report is this one.
     #[error("the report differs: {0:?}")]
     WrongReport(Box<Report>),
+    /// The report was right, but not the registers of the cells at the end.
+    #[error("the cells' registers differ")]
+    WrongCells,
 }
 
 /// The end of a run, and the messages that led to it.
@@ -43,16 +46,24 @@ pub enum Symptom {
 pub(crate) struct Outcome {
     pub(crate) report: Report,
     pub(crate) deliveries: Vec<Delivery>,
+    /// The registers of the cells of the tiled ray, if there is one.
+    pub(crate) cells: Vec<Vec<String>>,
 }
 
 impl Outcome {
-    pub(crate) fn compare(&self, expected: &Self) -> Result<(), Symptom> {
+    /// Messages are compared up to the instant `horizon`.
+    pub(crate) fn compare(&self, expected: &Self, horizon: u64) -> Result<(), Symptom> {
         self.check_one_message_a_node()?;
-        compare_deliveries(&self.deliveries, &expected.deliveries)?;
-        match self.report == expected.report {
-            true => Ok(()),
-            false => Err(self.wrong_report()),
+        let recorded = expected
+            .deliveries
+            .partition_point(|it| it.instant <= horizon);
+        compare_deliveries(&self.deliveries, &expected.deliveries[..recorded])?;
+        if self.report != expected.report {
+            return Err(self.wrong_report());
         }
+        (self.cells == expected.cells)
+            .then_some(())
+            .ok_or(Symptom::WrongCells)
     }
 
     /// The run must blame `worker`, and be right up to the instant of the panic.

@@ -84,7 +84,7 @@ cell:
     stress(&program, &inputs, Status::Fault);
 }
 
-/// Enough work in each instant for the machine to try a team of its own accord, and deal by load.
+/// Enough work in each instant for the machine to try a team of its own accord, and partition by load.
 #[test]
 fn sharing_as_the_machine_sees_fit() {
     let inputs = Inputs::new().text("x", "zyxwvutsrq".repeat(300));

@@ -45,6 +45,15 @@ impl Machine {
         }
     }
 
+    /// For loom: runs a batch of at most so many instants or epochs, on all threads or on this one.
+    /// `false` once the run is over.
+    #[doc(hidden)]
+    pub fn run_rounds(&mut self, platform: &mut impl Platform, shares: bool, rounds: u64) -> bool {
+        let plan = if shares { Plan::Team } else { Plan::Solo };
+        self.run_as(platform, plan, Length::Rounds(rounds));
+        self.next_instant().is_some()
+    }
+
     /// Gives the count of instants and epochs run.
     fn run_as(&mut self, platform: &mut impl Platform, plan: Plan, length: Length) -> u64 {
         let (work, mut rounds, mut clocked) = (self.lead.output.work, 0, 0);

@@ -30,7 +30,7 @@ fn assert_faults(checked: &Checked, kind: ErrorKind, instant: u64, cell: Option<
     assert_eq!(found, (kind, Some(instant), cell, channel), "{error}");
 }
 
-/// Cells 2 and 3 are a block on one thread, and cell 4 begins a block on the other.
+/// Cell 2 ends a block on one thread, and cells 3 and 4 are a block on the other.
 #[test]
 fn two_messages_meet_at_a_block_edge() {
     let mut model = pincer();

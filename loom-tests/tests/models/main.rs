@@ -2,7 +2,9 @@
 
 mod controls;
 mod endings;
+mod epochs;
 mod protocols;
+mod rom;
 mod scheduling;
 
 use loom_tests::{Checked, Model};
@@ -30,10 +32,15 @@ fn queue() -> Model {
 
 #[track_caller]
 fn check(model: Model) -> Checked {
+    let began = std::time::Instant::now();
     let checked = model.check().unwrap_or_else(|failure| panic!("{failure}"));
     let thread = std::thread::current();
     let name = thread.name().unwrap_or_default();
-    println!("{name}: {} windows, {:?}", checked.windows, checked.tally);
+    let Checked { windows, tally, .. } = checked;
+    println!(
+        "{name}: {windows} windows in {:.1?}, {tally:?}",
+        began.elapsed()
+    );
     checked
 }
 

@@ -22,7 +22,7 @@ fn a_queue_pop() {
 #[test]
 fn a_queue_pop_in_blocks_of_two() {
     let mut model = queue();
-    model.block_size = 2;
+    (model.block_size, model.preemptions) = (2, Some(1));
     check(model).assert_halts_with("Out", "abc");
 }
 

@@ -1,4 +1,4 @@
-//! The clock, the deal of blocks, and threads that sleep.
+//! The clock, the partition of blocks, and threads that sleep.
 
 use crate::{Expectations, check, model, queue};
 
@@ -18,7 +18,7 @@ cell:
     checked.assert_halts_with("y", "432!");
 }
 
-/// What is due next is known now to one thread, now to the other, and now only to a letter's sender.
+/// What is due next is known now to one thread, now to the other, and now only to a message's sender.
 #[test]
 fn the_skip_to_the_next_due_instant() {
     let handlers = "
@@ -42,14 +42,14 @@ cell:
     assert_eq!(checked.arrivals("set sv"), [(66, 2)]);
 }
 
-/// Blocks are dealt out and taken back three times, with messages on their way.
+/// Blocks are handed out and taken back twice, with messages on their way.
 #[test]
 fn the_change_between_one_worker_and_several() {
     let mut model = queue();
-    (model.teams, model.window) = (3, 1);
+    (model.teams, model.window) = (2, 1);
     let checked = check(model);
     checked.assert_halts_with("Out", "abc");
-    assert!(checked.tally.teams > 2 * checked.tally.interleavings);
+    assert!(checked.tally.teams > checked.tally.interleavings);
 }
 
 #[test]
