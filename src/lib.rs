@@ -2,8 +2,9 @@
 //! messages to their neighbours.
 //!
 //! Load a [`Program`], give it [`Inputs`] and a [`Config`], and run it on a [`Machine`], message by
-//! message. [`Direct`] gives the same [`Report`] without moving the messages. The processor's two
-//! modules, [`bignum`] and [`regex`], also stand alone.
+//! message. [`Direct`] gives the same [`Report`] without moving the messages. Both engines save
+//! and resume a run by a [`Checkpoint`]. The processor's two modules, [`bignum`] and [`regex`], also
+//! stand alone.
 //!
 //! ```
 //! use mka::{Config, Inputs, Machine, Program, Source};
@@ -27,6 +28,7 @@ pub mod regex;
 
 #[cfg(feature = "cli")]
 mod check;
+mod checkpoint;
 mod circuit;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
@@ -47,6 +49,7 @@ mod trace;
 #[path = "../tests/common/rounds.rs"]
 mod rounds;
 
+pub use checkpoint::{Checkpoint, CheckpointError};
 pub use direct::Direct;
 pub use firmware::tables::Channel;
 pub use firmware::{LoadError, Loader, Program};

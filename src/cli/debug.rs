@@ -49,6 +49,11 @@ pub(super) fn run(Args { run: args }: Args) -> Result<(), Failure> {
         let message = "in the debugger, `goto INSTANT` or `step N moments` does what --until does";
         return Err(Failure::usage(message));
     }
+    if args.account.saving.checkpoint.is_some() {
+        let message =
+            "the debugger saves no checkpoint; use `mka run --until MOMENT --checkpoint FILE`";
+        return Err(Failure::usage(message));
+    }
     if args.setup.readers_of_standard_input() > 0 {
         let message = "standard input is for the debugger's requests, so no file can be `-`";
         return Err(Failure::usage(message));

@@ -1,5 +1,6 @@
 //! Why a command did not succeed, and the exit status that says so.
 
+use std::fmt;
 use std::io::{self, Write};
 use std::process::ExitCode;
 
@@ -49,6 +50,12 @@ impl Failure {
         }
         let _ = io::stderr().flush();
         ExitCode::from(self.exit as u8)
+    }
+}
+
+impl fmt::Display for Failure {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(self.message.as_deref().unwrap_or_default())
     }
 }
 

@@ -25,6 +25,7 @@ mod prompt;
 mod rays;
 mod regex;
 mod registers;
+mod resume;
 mod run;
 mod setup;
 mod signals;
@@ -63,6 +64,7 @@ struct Cli {
 #[derive(Debug, Subcommand)]
 enum Command {
     Run(run::Args),
+    Resume(resume::Args),
     Check(check::Args),
     Debug(debug::Args),
     Example(example::Args),
@@ -79,6 +81,7 @@ enum Command {
 fn dispatch(command: Command) -> Result<(), Failure> {
     match command {
         Command::Run(args) => run::run(args),
+        Command::Resume(args) => resume::run(args),
         Command::Check(args) => check::run(args),
         Command::Debug(args) => debug::run(args),
         Command::Example(args) => example::run(args),

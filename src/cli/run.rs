@@ -1,10 +1,11 @@
 //! `mka run`: a program from its start to its report.
 
 mod account;
+mod saving;
 mod session;
 
 pub(super) use self::account::{AccountArgs, Files};
-use self::session::{Runner, Session};
+pub(super) use self::session::{Runner, Session};
 use super::failure::Failure;
 use super::profile;
 use super::setup::{Setup, SetupArgs};
@@ -75,14 +76,7 @@ pub(super) fn run_prepared(args: &Args, setup: &Setup, files: Files) -> Result<(
     let session = Session::begin(&args.account, program, files);
     let mut runner = match args.engine {
         Engine::Machine => Runner::Machine(Box::new(Machine::new(program, inputs, config)?)),
-        Engine::Direct => {
-            let direct = Direct::new(program, inputs, config)?;
-            Runner::Direct(Box::new(if args.profile {
-                direct.profiled()
-            } else {
-                direct
-            }))
-        }
+        Engine::Direct => Runner::direct(Direct::new(program, inputs, config)?, args.profile),
     };
     let outcome = session.run(&mut runner)?;
     match &runner {
@@ -94,6 +88,6 @@ pub(super) fn run_prepared(args: &Args, setup: &Setup, files: Files) -> Result<(
         &args.account,
         &runner,
         printed,
-        !args.setup.print.is_empty(),
+        !args.setup.output.print.is_empty(),
     )
 }

@@ -1,5 +1,6 @@
 //! The arguments that every subcommand which runs a program takes, and what they come to.
 
+use std::fmt::Display;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
@@ -17,15 +18,20 @@ pub(super) struct SetupArgs {
     pub(super) program: PathBuf,
     #[command(flatten)]
     pub(super) inputs: InputArgs,
-    /// What to print, one a line: a ray, or a register of its cells; repeatable [default: the declared outputs, else Out]
-    #[arg(long, value_name = "RAY[:number|:text|.REGISTER]")]
-    pub(super) print: Vec<String>,
+    #[command(flatten)]
+    pub(super) output: PrintArgs,
     #[command(flatten)]
     pub(super) firmware: FirmwareArgs,
     #[command(flatten)]
     pub(super) reader: Reader,
     #[command(flatten)]
-    pub(super) config: ConfigArgs,
+    machine: MachineArgs,
+    /// Start the ROM at this instant, to replay what `mka check` found
+    #[arg(long, value_name = "N", value_parser = count, help_heading = "The machine")]
+    #[arg(default_value_t = Config::default().start_instant)]
+    start_instant: u64,
+    #[command(flatten)]
+    limits: LimitArgs,
 }
 
 /// All that a run needs.
@@ -50,14 +56,20 @@ impl SetupArgs {
             return Err(Failure::usage(message));
         }
         let program = self.firmware.load(&self.program, &self.reader)?;
-        let printed = rays::printed(&program, &self.print)?;
+        let printed = rays::printed(&program, &self.output.print)?;
         let inputs = self.inputs.read(&program, &self.reader)?;
         let given = [&self.inputs.names(), also_given].concat();
         loading::show_warnings(&program.warnings(&given));
+        let mut config = Config {
+            start_instant: self.start_instant,
+            ..Config::default()
+        };
+        self.machine.apply(&mut config);
+        self.limits.apply(&mut config);
         Ok(Setup {
             program,
             inputs,
-            config: self.config.config(),
+            config,
             printed,
         })
     }
@@ -71,9 +83,16 @@ impl SetupArgs {
     }
 }
 
-/// The flags that make a [`Config`].
 #[derive(Debug, Clone, clap::Args)]
-pub(super) struct ConfigArgs {
+pub(super) struct PrintArgs {
+    /// What to print, one a line: a ray, or a register of its cells; repeatable [default: the declared outputs, else Out]
+    #[arg(long, value_name = "RAY[:number|:text|.REGISTER]")]
+    pub(super) print: Vec<String>,
+}
+
+/// The flags that change no result.
+#[derive(Debug, Clone, clap::Args)]
+pub(super) struct MachineArgs {
     /// How blocks step their cells; all give the same results
     #[arg(long, default_value = "auto", help_heading = "The machine")]
     kernel: KernelName,
@@ -83,24 +102,22 @@ pub(super) struct ConfigArgs {
     /// The most cells in a block [default: suits the threads]
     #[arg(long, value_name = "N", value_parser = positive, help_heading = "The machine")]
     block_size: Option<usize>,
-    /// Start the ROM at this instant, to replay what `mka check` found
-    #[arg(long, value_name = "N", value_parser = count, help_heading = "The machine")]
-    #[arg(default_value_t = Config::default().start_instant)]
-    start_instant: u64,
-    /// The symbols that a processor register holds
+}
+
+#[derive(Debug, Clone, clap::Args)]
+pub(super) struct LimitArgs {
     #[arg(long, value_name = "N", value_parser = positive, help_heading = "Limits")]
-    #[arg(default_value_t = Config::default().register_width)]
-    register_width: usize,
+    #[arg(help = with_default("The symbols that a processor register holds", Config::default().register_width))]
+    register_width: Option<usize>,
     /// End the run after this many moments
     #[arg(long, value_name = "N", value_parser = count, help_heading = "Limits")]
     max_moments: Option<u64>,
     /// Stop before command N + 1
     #[arg(long, value_name = "N", value_parser = count, help_heading = "Limits")]
     max_commands: Option<u64>,
-    /// The most cells on all rays together
     #[arg(long, value_name = "N", value_parser = count, help_heading = "Limits")]
-    #[arg(default_value_t = Config::default().max_cells)]
-    max_cells: u64,
+    #[arg(help = with_default("The most cells on all rays together", Config::default().max_cells))]
+    max_cells: Option<u64>,
 }
 
 #[derive(Debug, Clone, Copy, clap::ValueEnum)]
@@ -113,24 +130,29 @@ enum KernelName {
     Planes,
 }
 
-impl ConfigArgs {
-    pub(super) fn config(&self) -> Config {
-        Config {
-            kernel: match self.kernel {
-                KernelName::Auto => Kernel::Auto,
-                KernelName::Scalar => Kernel::Scalar,
-                KernelName::Planes => Kernel::Planes,
-            },
-            threads: self.threads,
-            block_size: self.block_size,
-            max_moments: self.max_moments,
-            max_commands: self.max_commands,
-            max_cells: self.max_cells,
-            start_instant: self.start_instant,
-            register_width: self.register_width,
-            ..Config::default()
-        }
+impl MachineArgs {
+    pub(super) fn apply(&self, config: &mut Config) {
+        config.kernel = match self.kernel {
+            KernelName::Auto => Kernel::Auto,
+            KernelName::Scalar => Kernel::Scalar,
+            KernelName::Planes => Kernel::Planes,
+        };
+        (config.threads, config.block_size) = (self.threads, self.block_size);
     }
+}
+
+impl LimitArgs {
+    /// Sets the limits that were given, and leaves the others.
+    pub(super) fn apply(&self, config: &mut Config) {
+        config.register_width = self.register_width.unwrap_or(config.register_width);
+        config.max_moments = self.max_moments.or(config.max_moments);
+        config.max_commands = self.max_commands.or(config.max_commands);
+        config.max_cells = self.max_cells.unwrap_or(config.max_cells);
+    }
+}
+
+fn with_default(help: &str, value: impl Display) -> String {
+    format!("{help} [default: {value}]")
 }
 
 impl From<SetupError> for Failure {

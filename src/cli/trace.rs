@@ -10,7 +10,7 @@ use super::setup::count;
 use crate::firmware::processor_code::RayId;
 use crate::firmware::symbol::MOMENT;
 use crate::trace::{Format, Recording, Window};
-use crate::{Machine, Progress, Report};
+use crate::{Machine, Report};
 
 const HEADING: &str = "Tracing";
 
@@ -105,7 +105,7 @@ impl TraceFile {
         &self,
         machine: &mut Machine,
         window: &Window,
-        go_on: impl FnMut(&Progress) -> bool,
+        go_on: impl FnMut(&Machine) -> bool,
     ) -> (Option<Report>, Recording) {
         self.1.record(machine, window, go_on)
     }

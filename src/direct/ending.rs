@@ -30,9 +30,9 @@ pub(super) enum Ending {
 
 #[derive(Debug)]
 pub(super) struct Fault {
-    cause: Cause,
+    pub(super) cause: Cause,
     /// From the start of the moment in which the command was fetched.
-    instants: u64,
+    pub(super) instants: u64,
 }
 
 #[derive(Debug)]
@@ -67,6 +67,10 @@ impl Direct {
             error,
             counter: settles.then(|| self.counter(ending)),
         }
+    }
+
+    pub(super) fn is_out_of_moments(&self, ending: &Ending) -> bool {
+        (self.error(ending)).is_some_and(|it| it.kind == ErrorKind::MaxMoments)
     }
 
     /// The string of `iProgram`: the place of the last command fetched, or the one after the text.

@@ -22,6 +22,19 @@ impl Endless {
         Self { text, cycle, pages }
     }
 
+    pub(super) fn text(&self) -> &[char] {
+        &self.text
+    }
+
+    pub(super) fn cycle(&self) -> &[char] {
+        &self.cycle
+    }
+
+    /// Each page, after its first offset.
+    pub(super) fn patches(&self) -> impl Iterator<Item = (u64, String)> {
+        (self.pages.iter()).map(|(&first, page)| (first, page.iter().collect()))
+    }
+
     /// The symbols that it keeps in memory.
     pub(super) fn size(&self) -> u64 {
         (self.text.len() + self.cycle.len()) as u64 + self.pages.len() as u64 * PAGE

@@ -14,6 +14,7 @@ mod rays;
 mod shortcut;
 mod slices;
 mod step;
+mod stored;
 
 use std::time::{Duration, Instant};
 

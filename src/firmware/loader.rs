@@ -27,6 +27,8 @@ use crate::syntax::{
 pub struct Loader {
     smau: Vec<Source>,
     firmware: Option<Vec<Source>>,
+    /// Whether `firmware` is the stock one of another release.
+    was_stock: bool,
 }
 
 impl Loader {
@@ -46,6 +48,15 @@ impl Loader {
     #[must_use]
     pub fn firmware(mut self, sources: impl IntoIterator<Item = Source>) -> Self {
         self.firmware = Some(sources.into_iter().collect());
+        self
+    }
+
+    /// With the stock firmware that a checkpoint holds, which may not be this release's.
+    pub(crate) fn stock_of_any_release(mut self, sources: Vec<Source>) -> Self {
+        let own = stock::SOURCES.iter().map(|it| (it.name(), it.text()));
+        if !own.eq(sources.iter().map(|it| (it.name(), it.text()))) {
+            (self.firmware, self.was_stock) = (Some(sources), true);
+        }
         self
     }
 
@@ -81,7 +92,7 @@ impl Loader {
         let replaced;
         let base = match &self.firmware {
             Some(sources) => {
-                replaced = Parsed::firmware(sources, false, found);
+                replaced = Parsed::firmware(sources, self.was_stock, found);
                 &replaced
             }
             None => {
@@ -137,6 +148,8 @@ impl Loader {
             usage,
             interface,
             sources: sources.cloned().collect(),
+            added: self.smau.len(),
+            has_stock_firmware: base.is_stock,
             is_stock,
             warnings: Vec::new(),
         })
@@ -158,6 +171,8 @@ impl Program {
             usage,
             interface: tree.interface.clone(),
             sources: sources.cloned().collect(),
+            added: self.0.added,
+            has_stock_firmware: self.0.has_stock_firmware,
             is_stock: self.0.is_stock,
             warnings: found.warnings,
         };

@@ -31,6 +31,9 @@ pub(super) struct Loaded {
     pub(super) usage: Usage,
     pub(super) interface: Interface,
     pub(super) sources: Vec<Source>,
+    /// How many of `sources` are added SMAU files.
+    pub(super) added: usize,
+    pub(super) has_stock_firmware: bool,
     pub(super) is_stock: bool,
     /// Those that do not depend on the inputs.
     pub(super) warnings: Vec<Diagnostic>,
@@ -80,6 +83,19 @@ impl Program {
         warnings.extend_from_slice(&self.0.warnings);
         warnings.sort_by_key(|warning| (warning.source().shared_name(), warning.line()));
         warnings
+    }
+
+    pub(crate) fn added_sources(&self) -> &[Source] {
+        &self.0.sources[1..=self.0.added]
+    }
+
+    pub(crate) fn firmware_sources(&self) -> &[Source] {
+        &self.0.sources[1 + self.0.added..]
+    }
+
+    /// Whether its firmware is the built-in one, of this release or of the one that saved it.
+    pub(crate) fn has_stock_firmware(&self) -> bool {
+        self.0.has_stock_firmware
     }
 
     pub(crate) fn firmware(&self) -> &Arc<Firmware> {

@@ -140,6 +140,8 @@ pub(crate) struct Site {
     pub(crate) file: std::sync::Arc<str>,
     /// From 1.
     pub(crate) line: u32,
+    /// Where it starts in the file.
+    pub(crate) byte: u32,
     /// The statement; for a head, the whole handler.
     pub(crate) text: String,
     /// Whether the file is one of the built-in firmware's.
@@ -153,6 +155,12 @@ pub enum Channel {
     Real,
     /// The channel of `SendToS`.
     Shadow,
+}
+
+impl Channel {
+    pub(crate) fn of(is_shadow: bool) -> Self {
+        if is_shadow { Self::Shadow } else { Self::Real }
+    }
 }
 
 /// A test in a handler's head. A constant in the message pattern is an `Equal` guard too.

@@ -36,7 +36,7 @@ impl Machine {
             Some(fault) if !can_settle => return self.end_with(fault),
             Some(abort) => {
                 self.processor.abort();
-                self.fault.get_or_insert((abort, self.now));
+                self.fault = Some(self.abort.get_or_insert((abort, self.now)).clone());
             }
             None => {}
         }
@@ -48,13 +48,18 @@ impl Machine {
         };
         self.spare_cells = spare;
         if self.processor.has_stopped() && self.stopped.is_none() {
-            self.stopped = Some(self.now);
-            Arc::make_mut(&mut self.rules).is_settling = true;
-            // Settling is no part of the run's time, but it too must end.
-            let trips = (self.config.max_cells - spare).saturating_mul(SLOWEST_ROUND_TRIP * MOMENT);
-            let allowed = self.config.last_instant().saturating_add(trips);
-            self.deadline = self.now.saturating_add(allowed).min(LAST_INSTANT);
+            self.begin_settling(self.now, self.config.max_cells - spare);
         }
+    }
+
+    /// After a stop at the instant `stopped`, when the rays had so many cells.
+    pub(super) fn begin_settling(&mut self, stopped: u64, cells: u64) {
+        (self.stopped, self.cells_at_stop) = (Some(stopped), cells);
+        Arc::make_mut(&mut self.rules).is_settling = true;
+        // Settling is no part of the run's time, but it too must end.
+        let trips = cells.saturating_mul(SLOWEST_ROUND_TRIP * MOMENT);
+        let allowed = self.config.last_instant().saturating_add(trips);
+        self.deadline = stopped.saturating_add(allowed).min(LAST_INSTANT);
     }
 
     pub(super) fn has_panicked(&self) -> bool {

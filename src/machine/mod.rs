@@ -9,7 +9,6 @@ mod epoch;
 pub(crate) mod events;
 pub(crate) mod fault;
 mod geometry;
-#[allow(dead_code)]
 mod image;
 pub(crate) mod inspect;
 mod journal;
@@ -23,6 +22,7 @@ mod recut;
 mod rules;
 mod run;
 mod state;
+mod stored;
 mod threads;
 mod wheel;
 mod worker;

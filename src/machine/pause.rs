@@ -1,10 +1,11 @@
 //! A run that is paused at an instant, and its state as it then stands.
 
 use super::state::Machine;
+use super::wheel::NEVER;
 use crate::firmware::cell_code::CellRegisterId;
 use crate::firmware::processor_code::RayId;
 use crate::firmware::symbol::Symbol;
-use crate::run::{Progress, Report};
+use crate::run::Report;
 
 /// Evenly spaced cells of a ray. The last must have a number below 2⁶⁴.
 #[derive(Debug, Clone, Copy)]
@@ -21,7 +22,7 @@ impl Machine {
     pub(crate) fn run_or_pause(
         &mut self,
         until: Option<u64>,
-        mut go_on: impl FnMut(&Progress) -> bool,
+        mut go_on: impl FnMut(&Self) -> bool,
     ) -> Option<Report> {
         if let Some(until) = until {
             if let Some(report) = self.run_until(until, &mut go_on) {
@@ -35,7 +36,14 @@ impl Machine {
                 return Some(self.report_as_it_stands(until));
             }
         }
-        self.run_while(go_on)
+        self.run_until(NEVER, go_on)
+    }
+
+    /// Lets the time pass up to a pause. The last instant that was run may depend on the kernel.
+    pub(crate) fn idle_until(&mut self, instant: u64) {
+        if self.has_passed(instant) {
+            self.now = self.now.max(instant);
+        }
     }
 
     pub(crate) fn is_over(&self) -> bool {

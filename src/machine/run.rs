@@ -21,22 +21,21 @@ impl Machine {
     }
 
     /// Runs, and calls `go_on` every few milliseconds. If that says no, the run pauses with `None`.
-    pub fn run_while(&mut self, go_on: impl FnMut(&Progress) -> bool) -> Option<Report> {
-        let mut host = mem::take(&mut self.host);
-        let report = self.run_on(&mut host, go_on);
-        self.host = host;
-        report
+    pub fn run_while(&mut self, mut go_on: impl FnMut(&Progress) -> bool) -> Option<Report> {
+        self.run_until(NEVER, |machine| go_on(&machine.progress()))
     }
 
-    /// As [`Machine::run_while`], but it also pauses once every instant up to `instant` has run.
+    /// As [`Machine::run_while`], but `go_on` sees the whole machine, and the run also pauses once
+    /// every instant up to `instant` has run.
     pub(crate) fn run_until(
         &mut self,
         instant: u64,
-        mut go_on: impl FnMut(&Progress) -> bool,
+        go_on: impl FnMut(&Self) -> bool,
     ) -> Option<Report> {
+        let mut host = mem::take(&mut self.host);
         self.pause = instant;
-        let report = self.run_while(&mut go_on);
-        self.pause = NEVER;
+        let report = self.run_batches(&mut host, go_on);
+        (self.host, self.pause) = (host, NEVER);
         report
     }
 
@@ -72,9 +71,17 @@ impl Machine {
         platform: &mut impl Platform,
         mut go_on: impl FnMut(&Progress) -> bool,
     ) -> Option<Report> {
+        self.run_batches(platform, |machine| go_on(&machine.progress()))
+    }
+
+    fn run_batches(
+        &mut self,
+        platform: &mut impl Platform,
+        mut go_on: impl FnMut(&Self) -> bool,
+    ) -> Option<Report> {
         while self.report.is_none() {
             self.guarded(|machine| machine.run_batch(platform));
-            if self.has_passed(self.pause) || self.report.is_none() && !go_on(&self.progress()) {
+            if self.has_passed(self.pause) || self.report.is_none() && !go_on(self) {
                 break;
             }
         }

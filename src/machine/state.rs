@@ -53,7 +53,11 @@ pub struct Machine {
     pub(super) spare_cells: u64,
     /// When the ROM stopped.
     pub(super) stopped: Option<u64>,
-    /// The fault to report, and its instant. After an abort the machine still settles.
+    /// The cells that the rays then had.
+    pub(super) cells_at_stop: u64,
+    /// What stopped the ROM, if it was an abort, and its instant. The machine still settles.
+    pub(super) abort: Option<(Fault, u64)>,
+    /// The fault to report, and its instant: the abort, unless another follows it.
     pub(super) fault: Option<(Fault, u64)>,
     pub(super) report: Option<Report>,
 }
@@ -111,6 +115,8 @@ impl Machine {
             pause: NEVER,
             spare_cells: config.max_cells,
             stopped: None,
+            cells_at_stop: 0,
+            abort: None,
             fault: None,
             report: None,
         };

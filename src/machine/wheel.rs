@@ -14,6 +14,11 @@ pub(super) const CYCLE: u64 = 1 << Grid::COARSEST.0;
 /// Later than any instant.
 pub(super) const NEVER: u64 = u64::MAX;
 
+/// Whether `due` is the first point of some grid after `now`, as all that is pending must be.
+pub(super) fn is_next_point(due: u64, now: u64) -> bool {
+    Bucket::of(due).due(now) == due
+}
+
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) struct Bucket(u8);
 

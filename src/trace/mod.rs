@@ -19,7 +19,7 @@ mod window;
 use std::io::{self, Write};
 
 use crate::machine::Machine;
-use crate::run::{Progress, Report};
+use crate::run::Report;
 use model::Trace;
 use picture::Picture;
 pub(crate) use text::shown;
@@ -61,7 +61,7 @@ impl Format {
         self,
         machine: &mut Machine,
         window: &Window,
-        go_on: impl FnMut(&Progress) -> bool,
+        go_on: impl FnMut(&Machine) -> bool,
     ) -> (Option<Report>, Recording) {
         let writer: Writer = match self {
             Self::Html => page::write,

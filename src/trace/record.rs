@@ -9,7 +9,7 @@ use super::recorder::Recorder;
 use super::window::Window;
 use crate::firmware::symbol::Grid;
 use crate::machine::{Machine, Node};
-use crate::run::{Progress, Report, Status};
+use crate::run::{Report, Status};
 
 /// No message is longer on its way, in instants.
 pub(super) const LONGEST_FLIGHT: u64 = Grid::of_index(3).after(0);
@@ -22,7 +22,7 @@ const STEPS_BETWEEN_LOOKS: u32 = 64;
 pub(super) fn record(
     machine: &mut Machine,
     window: &Window,
-    go_on: impl FnMut(&Progress) -> bool,
+    go_on: impl FnMut(&Machine) -> bool,
 ) -> (Option<Report>, Trace) {
     let mut pace = Pace {
         go_on,
@@ -123,14 +123,14 @@ struct Pace<F> {
     is_stopped: bool,
 }
 
-impl<F: FnMut(&Progress) -> bool> Pace<F> {
+impl<F: FnMut(&Machine) -> bool> Pace<F> {
     fn step(&mut self, machine: &mut Machine) {
         machine.step_part();
         self.steps = (self.steps + 1) % STEPS_BETWEEN_LOOKS;
         let is_time_to_look = self.steps == 0 || machine.is_midway();
         if is_time_to_look && self.called.elapsed() >= BETWEEN_CALLS {
             self.called = Instant::now();
-            self.is_stopped = !(self.go_on)(&machine.progress());
+            self.is_stopped = !(self.go_on)(machine);
         }
     }
 

@@ -1,5 +1,6 @@
 //! The `mka` command, as a user meets it.
 
+mod checkpoints;
 mod debug;
 mod examples;
 mod files;

@@ -1,5 +1,6 @@
 //! Standard SI on the stock firmware and on the direct engine, against a plain model.
 
+mod checkpoints;
 mod commands;
 mod direct;
 mod engines;

@@ -50,6 +50,16 @@ impl Case {
         }
     }
 
+    /// Its machine, with no limit but those of `config`.
+    pub(crate) fn machine(&self, mut config: Config) -> Machine {
+        config.start_instant = self.start;
+        let mut inputs = Inputs::new();
+        for (ray, (text, cycle)) in RAYS.iter().zip(&self.inputs) {
+            inputs = inputs.text(ray, text).cycle(ray, cycle);
+        }
+        Machine::new(&self.program, &inputs, &config).unwrap()
+    }
+
     /// On the scalar kernel, in one block and on one thread.
     pub(crate) fn expected(&self) -> Outcome {
         self.run(config(Kernel::Scalar, 1 << 16, 1)).0
@@ -121,12 +131,8 @@ impl Case {
     }
 
     fn run(&self, mut config: Config) -> (Outcome, Usage) {
-        (config.start_instant, config.max_moments) = (self.start, Some(self.moments));
-        let mut inputs = Inputs::new();
-        for (ray, (text, cycle)) in RAYS.iter().zip(&self.inputs) {
-            inputs = inputs.text(ray, text).cycle(ray, cycle);
-        }
-        let mut machine = Machine::new(&self.program, &inputs, &config).unwrap();
+        config.max_moments = Some(self.moments);
+        let mut machine = self.machine(config);
         let report = machine.run();
         let is_whole = (report.error.as_ref()).is_none_or(|it| it.kind == ErrorKind::MaxMoments);
         let cells = |ray: usize| {

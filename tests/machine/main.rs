@@ -2,6 +2,7 @@
 
 mod agreement;
 mod case;
+mod checkpoints;
 mod crossing;
 mod faults;
 mod model;

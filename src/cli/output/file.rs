@@ -29,7 +29,6 @@ enum Sink {
     },
 }
 
-#[expect(dead_code, reason = "some of it is for checkpoints")]
 impl OutputFile {
     /// `-` is standard output. A file that exists keeps its owner, its permissions and its links.
     pub(in crate::cli) fn reserve(path: &Path) -> Result<Self, Failure> {

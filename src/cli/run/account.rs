@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use super::Engine;
+use super::saving::{CheckpointArgs, CheckpointFile};
 use super::session::Runner;
 use crate::cli::failure::{Exit, Failure};
 use crate::cli::json::{self, ReportJson};
@@ -30,6 +31,8 @@ pub(in crate::cli) struct AccountArgs {
     #[command(flatten)]
     pub(in crate::cli) progress: ProgressArgs,
     #[command(flatten)]
+    pub(in crate::cli) saving: CheckpointArgs,
+    #[command(flatten)]
     pub(super) trace: TraceArgs,
 }
 
@@ -37,6 +40,7 @@ pub(in crate::cli) struct AccountArgs {
 #[derive(Debug)]
 pub(in crate::cli) struct Files {
     pub(super) trace: Option<TraceFile>,
+    pub(super) checkpoint: Option<CheckpointFile>,
 }
 
 /// Why the engine has stopped.
@@ -48,7 +52,7 @@ pub(super) enum Stop {
 }
 
 #[derive(Debug)]
-pub(super) struct Outcome<'a> {
+pub(in crate::cli) struct Outcome<'a> {
     pub(super) program: &'a Program,
     pub(super) report: Report,
     pub(super) stop: Stop,
@@ -65,13 +69,25 @@ impl AccountArgs {
         self.json || self.stats || self.trace.trace.is_some()
     }
 
-    pub(super) fn reserve(&self, engine: Engine, printed: &[Printed]) -> Result<Files, Failure> {
+    pub(in crate::cli) fn reserve(
+        &self,
+        engine: Engine,
+        printed: &[Printed],
+    ) -> Result<Files, Failure> {
         if engine == Engine::Direct {
             self.refuse_what_needs_cells(printed)?;
         }
         let files = Files {
             trace: self.trace.reserve()?,
+            checkpoint: self.saving.reserve()?,
         };
+        if let [trace, checkpoint] = Vec::from_iter(files.all())[..]
+            && trace.clashes_with(checkpoint)
+        {
+            return Err(Failure::usage(
+                "--trace and --checkpoint name the same file",
+            ));
+        }
         if self.json && files.all().any(OutputFile::is_standard_output) {
             return Err(Failure::usage(
                 "--json prints on standard output, so no file can be `-`",
@@ -98,13 +114,14 @@ impl AccountArgs {
 
 impl Files {
     fn all(&self) -> impl Iterator<Item = &OutputFile> {
-        self.trace.iter().map(TraceFile::file)
+        let checkpoint = self.checkpoint.iter().map(|it| &it.file);
+        self.trace.iter().map(TraceFile::file).chain(checkpoint)
     }
 }
 
 impl Outcome<'_> {
     /// Each thing is written even if another cannot be. `were_named` says that `--print` was given.
-    pub(super) fn write(
+    pub(in crate::cli) fn write(
         self,
         args: &AccountArgs,
         runner: &Runner,
@@ -112,6 +129,13 @@ impl Outcome<'_> {
         were_named: bool,
     ) -> Result<(), Failure> {
         let report = &self.report;
+        // It comes first, since a batch system may soon kill the process.
+        let checkpoint = self
+            .files
+            .checkpoint
+            .as_ref()
+            .filter(|_| runner.is_resumable());
+        let saved = checkpoint.map_or(Ok(()), |file| file.write(&|out| runner.save(out)));
         // A program that faulted has no results, though its rays may be asked for.
         let has_results = report.status() != Status::Fault || were_named;
         let printed = output::print(|out| {
@@ -131,12 +155,20 @@ impl Outcome<'_> {
                 Err(Failure::silent(Exit::Interrupted))
             }
         };
+        if let (Some(saved), Ok(()), Err(_)) = (checkpoint, &saved, &verdict)
+            && saved.file.is_replaceable()
+        {
+            let path = saved.path.display();
+            output::note(format_args!(
+                "the run is saved; `mka resume {path}` goes on"
+            ));
+        }
         if args.stats {
             outcome::show_stats(report, runner.machine(), self.wall_time);
         }
         let trace = self.files.trace.zip(self.recording);
         let written = trace.map_or(Ok(()), |(file, recording)| file.write(&recording));
-        written.and(verdict).and(printed)
+        saved.and(written).and(verdict).and(printed)
     }
 
     fn json(&self) -> ReportJson<'_> {

@@ -1,28 +1,38 @@
 //! An engine at work: its progress, the signals that stop it, and the end of its memory.
 
+use std::io::Write;
 use std::sync::Arc;
 use std::time::Instant;
 
 use parking_lot::Mutex;
 
 use super::account::{AccountArgs, Files, Outcome, Stop};
+use super::saving::Save;
 use crate::cli::failure::Failure;
 use crate::cli::json::{self, ErrorJson, ReportJson};
 use crate::cli::memory::LastWords;
 use crate::cli::output;
 use crate::cli::progress::ProgressLine;
 use crate::cli::signals::{self, Interrupt};
-use crate::{Direct, Machine, Program, Progress, Report};
+use crate::{CheckpointError, Direct, Machine, Program, Progress, Report};
 
 const FASTER: &str = "--engine direct is faster, with the same results and moments";
 
 #[derive(Debug)]
-pub(super) enum Runner {
+pub(in crate::cli) enum Runner {
     Machine(Box<Machine>),
     Direct(Box<Direct>),
 }
 
 impl Runner {
+    pub(in crate::cli) fn direct(direct: Direct, is_profiled: bool) -> Self {
+        Self::Direct(Box::new(if is_profiled {
+            direct.profiled()
+        } else {
+            direct
+        }))
+    }
+
     pub(super) fn machine(&self) -> Option<&Machine> {
         match self {
             Self::Machine(machine) => Some(machine),
@@ -37,16 +47,23 @@ impl Runner {
         }
     }
 
-    fn run(&mut self, until: Option<u64>, go_on: impl FnMut(&Progress) -> bool) -> Option<Report> {
+    pub(super) fn is_resumable(&self) -> bool {
         match self {
-            Self::Machine(machine) => machine.run_or_pause(until, go_on),
-            Self::Direct(direct) => direct.run_while(go_on),
+            Self::Machine(machine) => machine.is_resumable(),
+            Self::Direct(direct) => direct.is_resumable(),
+        }
+    }
+
+    pub(super) fn save(&self, out: &mut dyn Write) -> Result<(), CheckpointError> {
+        match self {
+            Self::Machine(machine) => machine.save(out),
+            Self::Direct(direct) => direct.save(out),
         }
     }
 }
 
 #[derive(Debug)]
-pub(super) struct Session<'a> {
+pub(in crate::cli) struct Session<'a> {
     args: &'a AccountArgs,
     program: &'a Program,
     files: Files,
@@ -59,7 +76,7 @@ pub(super) struct Session<'a> {
 
 impl<'a> Session<'a> {
     /// To be called before the engine is set up, which already takes time and memory.
-    pub(super) fn begin(args: &'a AccountArgs, program: &'a Program, files: Files) -> Self {
+    pub(in crate::cli) fn begin(args: &'a AccountArgs, program: &'a Program, files: Files) -> Self {
         let last_seen = Arc::<Mutex<Progress>>::default();
         let seen = Arc::clone(&last_seen);
         let last_words = move |message: &str| {
@@ -79,24 +96,43 @@ impl<'a> Session<'a> {
     }
 
     /// Runs to the end, to the pause of `--until`, or to a signal.
-    pub(super) fn run(self, runner: &mut Runner) -> Result<Outcome<'a>, Failure> {
-        let (args, files) = (self.args, self.files);
+    pub(in crate::cli) fn run(self, runner: &mut Runner) -> Result<Outcome<'a>, Failure> {
+        let (args, mut files) = (self.args, self.files);
         let is_slow =
             runner.machine().is_some() && files.trace.is_none() && self.program.is_stock();
         let mut line = ProgressLine::start(args.progress, is_slow.then_some(FASTER));
-        let go_on = |progress: &Progress| {
-            *self.last_seen.lock() = *progress;
-            line.show(progress);
+        let mut go_on = |progress: Progress, save: Save<'_>| {
+            *self.last_seen.lock() = progress;
+            line.show(&progress);
+            if let Some(file) = files
+                .checkpoint
+                .as_mut()
+                .filter(|_| !signals::is_interrupted())
+            {
+                file.write_if_due(save);
+            }
             !signals::is_interrupted()
         };
+        let machine_goes_on = |it: &Machine| go_on(it.progress(), &|out| it.save(out));
         let (report, recording) = match (&mut *runner, &files.trace) {
             (Runner::Machine(machine), Some(file)) => {
                 let window = args.trace.window(machine, args.until)?;
-                let (report, recording) = file.record(machine, &window, go_on);
+                let (report, recording) = file.record(machine, &window, machine_goes_on);
                 (report, Some(recording))
             }
-            (runner, _) => (runner.run(args.until, go_on), None),
+            (Runner::Machine(machine), None) => {
+                (machine.run_or_pause(args.until, machine_goes_on), None)
+            }
+            (Runner::Direct(direct), _) => loop {
+                let report = direct.run_while(|_| false);
+                if report.is_some() || !go_on(direct.progress(), &|out| direct.save(out)) {
+                    break (report, None);
+                }
+            },
         };
+        if let (Runner::Machine(machine), Some(until)) = (&mut *runner, args.until) {
+            machine.idle_until(until);
+        }
         drop((line, self.last_words));
         Ok(Outcome {
             program: self.program,

@@ -60,7 +60,7 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: Args) -> Result<(), Failure> {
-    if !args.setup.print.is_empty() {
+    if !args.setup.output.print.is_empty() {
         return Err(Failure::usage(
             "a sweep shows costs; --print goes with `mka run`",
         ));

@@ -212,6 +212,7 @@ impl<'a> Compiler<'a> {
         self.out.sites.push(Site {
             file: source.shared_name(),
             line: source.line_of(span),
+            byte: span.start,
             text: source.slice(span).to_owned(),
             stock: file.is_stock,
         });

@@ -49,6 +49,22 @@ impl Section {
         }
     }
 
+    /// The pieces between these places, which ascend. The outermost comes first.
+    pub(crate) fn cut(mut self, places: &[u32]) -> Vec<Self> {
+        let mut pending = vec![Vec::new(); places.len() + 1];
+        for mut message in std::mem::take(&mut self.pending) {
+            let piece = places.partition_point(|&at| at <= message.cell);
+            message.cell -= places[..piece].last().unwrap_or(&0);
+            pending[piece].push(message);
+        }
+        let mut pieces = Vec::from_iter(places.iter().rev().map(|&at| self.split_off(at)));
+        pieces.push(self);
+        for (piece, pending) in pieces.iter_mut().zip(pending.into_iter().rev()) {
+            piece.pending = pending;
+        }
+        pieces
+    }
+
     pub(crate) fn append(&mut self, outer: Self) {
         for (own, other) in self.registers.iter_mut().zip(outer.registers) {
             if matches!(own, Column::Each(_)) || *own != other {

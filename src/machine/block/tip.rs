@@ -4,6 +4,8 @@
 //! kept as a formula for where it is. The ray grows a cell at a time, and a retired message that the
 //! ray catches up with becomes a message again, so that retiring hides no fault.
 
+mod stored;
+
 use std::collections::VecDeque;
 use std::sync::Arc;
 

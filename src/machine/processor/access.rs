@@ -1,7 +1,7 @@
 //! How the processor reads and writes: its own registers, first cells, and whole rays.
 
 use super::operand::Resolved;
-use super::rays::{MOST_NEW_RAYS, Named};
+use super::rays::{LONGEST_NEW_NAME, MOST_NEW_RAYS, Named};
 use super::state::Access;
 use super::turn::{Break, Turn};
 use crate::firmware::cell_code::CellRegisterId;
@@ -13,9 +13,6 @@ use crate::machine::fault::Fault;
 use crate::machine::port::Cursor;
 use crate::run::ErrorKind;
 use crate::run::functions::{is_number, quote, too_wide};
-
-/// The longest name of a ray that `@` brings into being.
-const LONGEST_NEW_NAME: usize = 1024;
 
 impl Turn<'_> {
     #[inline(always)]
@@ -213,7 +210,7 @@ impl Turn<'_> {
             );
             return Err(Fault::new(ErrorKind::Firmware, why).into());
         }
-        let named = rays.look_up(name, name.len() <= LONGEST_NEW_NAME).ok_or_else(|| {
+        let named = rays.look_up(name).ok_or_else(|| {
             let why = format!(
                 "`@` may make at most {MOST_NEW_RAYS} new rays, with names of up to {LONGEST_NEW_NAME} symbols"
             );

@@ -13,6 +13,7 @@ mod rays;
 mod receive;
 mod state;
 mod step;
+mod stored;
 mod turn;
 
 pub(super) use rays::Rays;

@@ -20,6 +20,13 @@ pub(super) enum Resolved {
 impl Resolved {
     pub(super) const EMPTY: Self = Self::Short(0, ['0'; MOST_DIGITS]);
 
+    /// `None` if there are too many symbols.
+    pub(super) fn short(symbols: &[char]) -> Option<Self> {
+        let mut padded = ['0'; MOST_DIGITS];
+        padded.get_mut(..symbols.len())?.copy_from_slice(symbols);
+        Some(Self::Short(symbols.len() as u8, padded))
+    }
+
     #[inline(always)]
     pub(super) fn text<'s>(
         &'s self,

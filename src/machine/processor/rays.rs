@@ -16,6 +16,8 @@ use crate::run::Inputs;
 
 /// The most rays that `@` may bring into being.
 pub(super) const MOST_NEW_RAYS: usize = 1 << 16;
+/// The longest name of such a ray.
+pub(super) const LONGEST_NEW_NAME: usize = 1024;
 
 #[derive(Debug, Clone)]
 pub(in crate::machine) struct Rays {
@@ -138,13 +140,38 @@ impl Rays {
     }
 
     /// What `@` makes of a name: a new ray if nothing has it. `None` past the limit on those.
-    pub(super) fn look_up(&mut self, name: &[char], may_be_new: bool) -> Option<Named> {
+    pub(super) fn look_up(&mut self, name: &[char]) -> Option<Named> {
         if let Some(&named) = self.names.get(name) {
             return Some(named);
         }
         self.made += 1;
-        (may_be_new && self.made <= MOST_NEW_RAYS)
+        (name.len() <= LONGEST_NEW_NAME && self.made <= MOST_NEW_RAYS)
             .then(|| Named::Ray(self.declare(&String::from_iter(name))))
+    }
+
+    /// By `RayId`: the names by which `@` finds them. Unlike those that are shown, no two are alike.
+    pub(in crate::machine) fn names(&self) -> Vec<String> {
+        let mut names = vec![String::new(); self.list.len()];
+        for (name, named) in self.names.iter() {
+            if let Named::Ray(ray) = named {
+                names[ray.0 as usize] = String::from_iter(name);
+            }
+        }
+        names
+    }
+
+    /// The ray that has this one of [`Self::names`].
+    pub(in crate::machine) fn find(&self, name: &str) -> Option<RayId> {
+        match self.names.get(&Vec::from_iter(name.chars()))? {
+            Named::Ray(ray) => Some(*ray),
+            Named::Register(_) => None,
+        }
+    }
+
+    /// The same, or a new ray if `@` would make one.
+    pub(in crate::machine) fn find_or_make(&mut self, name: &str) -> Option<RayId> {
+        let symbols = Some(Vec::from_iter(name.chars())).filter(|it| !it.is_empty())?;
+        self.look_up(&symbols).and_then(|_| self.find(name))
     }
 
     /// The ray's string, or its shadow, up to any block that `worker` does not have.

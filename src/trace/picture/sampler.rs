@@ -11,7 +11,7 @@ use crate::firmware::processor_code::RayId;
 use crate::firmware::symbol::MOMENT;
 use crate::firmware::value::Value;
 use crate::machine::{Machine, Spaced};
-use crate::run::{Progress, Report};
+use crate::run::Report;
 use crate::trace::palette::Palette;
 use crate::trace::window::Window;
 
@@ -37,7 +37,7 @@ struct Sampler {
 pub(in crate::trace) fn sample(
     machine: &mut Machine,
     window: &Window,
-    mut go_on: impl FnMut(&Progress) -> bool,
+    mut go_on: impl FnMut(&Machine) -> bool,
 ) -> (Option<Report>, Picture) {
     let mut sampler = Sampler::new(machine, window);
     while let Some(instant) = sampler
@@ -47,7 +47,7 @@ pub(in crate::trace) fn sample(
         match machine.run_until(instant, &mut go_on) {
             // After a fault that does not let the machine settle, its last instant is unfinished.
             Some(report) if report.rays.is_none() || machine.progress().instant < instant => break,
-            None if !machine.has_passed(instant) || !go_on(&machine.progress()) => {
+            None if !machine.has_passed(instant) || !go_on(machine) => {
                 return (None, sampler.finish(machine));
             }
             _ => sampler.add_row(machine),
