@@ -109,6 +109,7 @@ impl Port<'_> {
     fn find(&self, at: &mut Cursor) -> Result<(&Block, u32), Abroad> {
         let has_it = |block: &&Block| {
             block.place.ray == at.ray
+                && !block.is_ghost
                 && (block.place.before..block.place.end()).contains(&at.before)
         };
         let hinted = self.worker.block(at.hint).filter(has_it);

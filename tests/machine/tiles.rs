@@ -55,7 +55,7 @@ AFTER
 /// From a whole moment to its last instant but one.
 const LATE: &str = "wait_-1; wait_-2; wait_-3; ";
 
-fn stream(event: &str, (mark, ticks): (usize, usize), after: &str) -> Program {
+pub(crate) fn stream(event: &str, (mark, ticks): (usize, usize), after: &str) -> Program {
     let driver = DRIVER
         .replace("TICKS", &ticks.to_string())
         .replace("MARK", &mark.to_string());
@@ -194,6 +194,14 @@ fn the_stop_a_limit_and_an_access_in_the_first_and_last_instants_of_an_epoch() {
         });
         assert_eq!(report.error.map(|it| it.kind), Some(ErrorKind::MaxMoments));
     }
+}
+
+#[test]
+fn the_head_of_next_writes_and_reads_its_way_into_tiles() {
+    let inputs = Inputs::new().text("x", "ab".repeat(3 * BLOCK));
+    let steps = "x.Next = Const(bbbbbbbbb); Mark = x.Next; Out.Next = Mark; ".repeat(70);
+    let report = tiled(&stream("rv = 1", (290, 300), &steps), &inputs, 1, |_| ());
+    assert_eq!(report.ray("Out").map(str::len), Some(70));
 }
 
 #[test]

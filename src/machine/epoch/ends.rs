@@ -92,7 +92,15 @@ impl<'a> Ends<'a> {
             *link = old;
         }
         worker.renew_agenda();
-        is_calm
+        is_calm && !self.has_moved_a_head()
+    }
+
+    /// The head of `.Next` may be anywhere on its ray, and no tile's ghost zone sees what it writes.
+    fn has_moved_a_head(&self) -> bool {
+        let place = |processor: &Processor, ray| processor.rays.get(ray).head.before;
+        self.before.as_ref().is_some_and(|(old, ..)| {
+            (self.rays.iter()).any(|&ray| place(old, ray) != place(self.processor, ray))
+        })
     }
 
     /// Whether anything is due after the instant `now`.
