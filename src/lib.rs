@@ -60,6 +60,7 @@ pub use syntax::{Diagnostic, Interface, Port, Severity, Source, ValueKind};
 /// For the project's own tests, benchmarks and loom models. No part of the stable interface.
 #[doc(hidden)]
 pub mod internals {
+    pub use crate::machine::{Followers, Leader, Spread, Traffic, Transport, follow};
     pub use crate::machine::{Gate, Job, Platform, Queue, Usage, Word};
     pub use crate::run::{Forced, Sharing, Tiling, Vectors};
 }

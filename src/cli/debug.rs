@@ -45,6 +45,7 @@ pub(super) fn run(Args { run: args }: Args) -> Result<(), Failure> {
         let message = "the direct engine has no cells or messages to show; leave out --engine";
         return Err(Failure::usage(message));
     }
+    (args.account.ranks).refuse(&[(true, "`mka debug`", "it steps one process")])?;
     if args.account.until.is_some() {
         let message = "in the debugger, `goto INSTANT` or `step N moments` does what --until does";
         return Err(Failure::usage(message));
@@ -73,7 +74,7 @@ pub(super) fn run(Args { run: args }: Args) -> Result<(), Failure> {
     let is_over = debugger.session.is_over();
     drop(debugger);
     match args.wants_an_account() {
-        true if is_over => ended.and(run::run_prepared(&args, &setup, files)),
+        true if is_over => ended.and(run::run_prepared(&args, &setup, files, None)),
         true => {
             output::warn("the run was not over, so there is no report, profile or trace");
             ended

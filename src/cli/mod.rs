@@ -22,6 +22,7 @@ mod pool;
 mod profile;
 mod progress;
 mod prompt;
+mod ranks;
 mod rays;
 mod regex;
 mod registers;

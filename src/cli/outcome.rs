@@ -8,6 +8,7 @@ use super::failure::{Exit, Failure};
 use super::rays::Printed;
 use super::{output, registers};
 use crate::firmware::constants::COUNTER_RAY;
+use crate::machine::Traffic;
 use crate::syntax::Problem;
 use crate::{Machine, Program, Report, Status, ValueKind};
 
@@ -53,7 +54,6 @@ pub(super) fn write_rays(
 }
 
 pub(super) fn show_stats(report: &Report, machine: Option<&Machine>, wall_time: Duration) {
-    let row = |name: &str, value: String| output::note(format_args!("{name:<18} {value}"));
     let seconds = wall_time.as_secs_f64();
     row("commands", report.commands.to_string());
     row("moments", report.exact_moments());
@@ -76,6 +76,16 @@ pub(super) fn show_stats(report: &Report, machine: Option<&Machine>, wall_time: 
             row("epochs", usage.epochs.to_string());
         }
     }
+}
+
+pub(super) fn show_traffic(traffic: Traffic) {
+    row("ranks", traffic.ranks.to_string());
+    row("exchanges", traffic.exchanges.to_string());
+    row("shared messages", traffic.delivered.to_string());
+}
+
+fn row(name: &str, value: String) {
+    output::note(format_args!("{name:<18} {value}"));
 }
 
 /// Shows the fault or the limit, if there is one, and fails with its exit status.

@@ -9,6 +9,7 @@ use super::run::{AccountArgs, Engine, Runner, Session};
 use super::setup::{LimitArgs, MachineArgs, PrintArgs};
 use super::{input, profile, rays};
 use crate::firmware::symbol::MOMENT;
+use crate::machine::Followers;
 use crate::{Checkpoint, CheckpointError, Direct, Machine};
 
 const EXAMPLES: &str = "\
@@ -42,6 +43,10 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: Args) -> Result<(), Failure> {
+    (args.account.ranks).lead_or_follow(|followers| resume(&args, followers))
+}
+
+fn resume(args: &Args, followers: Option<Followers>) -> Result<(), Failure> {
     let refuse = |error: CheckpointError| {
         let verb = if matches!(error, CheckpointError::Io(_)) {
             "read"
@@ -57,6 +62,7 @@ pub(super) fn run(args: Args) -> Result<(), Failure> {
     let (program, mut config) = (checkpoint.program().clone(), checkpoint.config());
     args.machine.apply(&mut config);
     args.limits.apply(&mut config);
+    args.account.ranks.apply(&mut config);
     let saver = if checkpoint.is_direct() {
         Engine::Direct
     } else {
@@ -89,7 +95,7 @@ pub(super) fn run(args: Args) -> Result<(), Failure> {
             args.profile,
         ),
     };
-    let outcome = session.run(&mut runner)?;
+    let outcome = session.run(&mut runner, followers)?;
     if let (Runner::Direct(direct), true) = (&runner, args.profile) {
         profile::show(direct, &program);
     }

@@ -9,6 +9,7 @@ pub(super) use self::session::{Runner, Session};
 use super::failure::Failure;
 use super::profile;
 use super::setup::{Setup, SetupArgs};
+use crate::machine::Followers;
 use crate::{Direct, Machine};
 
 const EXAMPLES: &str = "\
@@ -52,7 +53,10 @@ impl Args {
 
     /// All that can be read and checked before the run.
     pub(super) fn prepare(&self) -> Result<(Setup, Files), Failure> {
-        let setup = self.setup.set_up()?;
+        let replays = "it runs the whole program again on one process";
+        (self.account.ranks).refuse(&[(self.profile, "--profile", replays)])?;
+        let mut setup = self.setup.set_up()?;
+        self.account.ranks.apply(&mut setup.config);
         if self.profile {
             profile::check(&setup.program)?;
         }
@@ -62,11 +66,18 @@ impl Args {
 }
 
 pub(super) fn run(args: Args) -> Result<(), Failure> {
-    let (setup, files) = args.prepare()?;
-    run_prepared(&args, &setup, files)
+    args.account.ranks.lead_or_follow(|followers| {
+        let (setup, files) = args.prepare()?;
+        run_prepared(&args, &setup, files, followers)
+    })
 }
 
-pub(super) fn run_prepared(args: &Args, setup: &Setup, files: Files) -> Result<(), Failure> {
+pub(super) fn run_prepared(
+    args: &Args,
+    setup: &Setup,
+    files: Files,
+    followers: Option<Followers>,
+) -> Result<(), Failure> {
     let Setup {
         program,
         inputs,
@@ -78,7 +89,7 @@ pub(super) fn run_prepared(args: &Args, setup: &Setup, files: Files) -> Result<(
         Engine::Machine => Runner::Machine(Box::new(Machine::new(program, inputs, config)?)),
         Engine::Direct => Runner::direct(Direct::new(program, inputs, config)?, args.profile),
     };
-    let outcome = session.run(&mut runner)?;
+    let outcome = session.run(&mut runner, followers)?;
     match &runner {
         _ if !args.profile => {}
         Runner::Machine(_) => profile::show_replayed(setup, outcome.report.commands)?,

@@ -3,6 +3,8 @@
 //! Only `Load`, `Store`, `Wait` and a busy head take time. The compiler moves every `.Register` access out of
 //! its statement into one of the first two, left to right, through a temporary register.
 
+use serde::{Deserialize, Serialize};
+
 use super::cell_code::CellRegisterId;
 use super::expression::{Operator, TableId};
 use super::symbol::Grid;
@@ -21,7 +23,7 @@ impl RegisterId {
     }
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub(crate) struct RayId(pub(crate) u32);
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]

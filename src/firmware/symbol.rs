@@ -2,12 +2,14 @@
 
 use std::fmt;
 
+use serde::{Deserialize, Serialize};
+
 /// Instants in a moment.
 pub(crate) const MOMENT: u64 = 16;
 
 /// One symbol or none. Bit 0 says that there is one and the code point stands above it,
 /// so that the bits order as the symbols do and ASCII takes eight of them.
-#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub(crate) struct Symbol(pub(crate) u32);
 
 impl Symbol {
@@ -48,7 +50,7 @@ impl fmt::Debug for Symbol {
 }
 
 /// A grid with a point every 2^n instants, n from 0 to 7. Its index in source text is n - 4.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub(crate) struct Grid(pub(crate) u8);
 
 impl Grid {

@@ -2,6 +2,8 @@
 
 use std::collections::HashMap;
 
+use serde::{Deserialize, Serialize};
+
 use super::cell_code::{CellHandler, CellRegister, CellRegisterId, CellStatement};
 use super::expression::Table;
 use super::processor_code::{Computation, ProcessorHandler, ProcessorOp};
@@ -131,7 +133,7 @@ impl Default for MessageType {
     }
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub(crate) struct SiteId(pub(crate) u32);
 
 /// Where a statement or a handler's head stands in the source.

@@ -1,5 +1,6 @@
 //! Messages to cells, and the places that they go.
 
+use serde::{Deserialize, Serialize};
 use smallvec::SmallVec;
 
 use crate::firmware::concrete::Frame;
@@ -9,7 +10,7 @@ use crate::firmware::tables::{Channel, Firmware, SiteId, TypeId};
 use crate::firmware::value::{Domain, Value};
 
 /// Something that is due at a cell. Mostly it is a message, but see [`Purpose`].
-#[derive(Debug, Clone, PartialEq, Eq)]
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct Message {
     pub(crate) due: u64,
     /// From 0, within the block.
@@ -18,6 +19,7 @@ pub(crate) struct Message {
     /// The statement that sent a message.
     pub(crate) sender: SiteId,
     /// As many as [`Group::domains`] has.
+    #[serde(with = "crate::machine::as_list")]
     pub(crate) words: Payload,
 }
 
@@ -34,7 +36,7 @@ pub(crate) enum Purpose {
 }
 
 /// A channel and a [`Purpose`] in one word. Groups order as they run within an instant.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub(crate) struct Group(u32);
 
 /// The words of a local that a waiting node keeps: 1 for a number, and the value's two halves.

@@ -1,6 +1,7 @@
 //! The ray machine, message by message. Nothing here knows a stock message type.
 
 mod arrange;
+mod as_list;
 mod batch;
 mod block;
 mod content;
@@ -18,6 +19,7 @@ mod observe;
 mod pause;
 mod port;
 mod processor;
+mod ranks;
 mod recut;
 mod rules;
 mod run;
@@ -32,5 +34,6 @@ pub(crate) use message::Node;
 pub use observe::{Delivery, Usage};
 pub(crate) use pause::Spaced;
 pub(crate) use processor::Mode;
+pub use ranks::{Followers, Leader, Spread, Traffic, Transport, follow};
 pub use state::Machine;
 pub use threads::{Gate, Job, Platform, Queue, Word};

@@ -38,6 +38,7 @@ impl Recut<'_> {
         };
         let mut outer = Block::new(place, outer);
         outer.take_tip_from(block);
+        outer.is_ghost = block.is_ghost;
         block.replace(inner);
         (block.place.cells, block.place.next) = (at, Some(new));
         self.worker.adopt(Box::new(outer));
@@ -52,6 +53,7 @@ impl Recut<'_> {
             .worker
             .block(id)
             .and_then(|it| Some((it, self.worker.block(it.place.next?)?)));
+        let pair = pair.filter(|(a, b)| a.is_ghost == b.is_ghost);
         let Some((inner, outer)) = pair.filter(|(a, b)| a.place.cells + b.place.cells <= most)
         else {
             return false;
@@ -83,13 +85,9 @@ impl Recut<'_> {
 
     /// Packs a sparse block, apart from a ray's first cell and its last. Gives the packed block.
     pub(super) fn pack(&mut self, mut id: BlockId) -> Option<BlockId> {
-        let Place {
-            before,
-            cells,
-            next,
-            ..
-        } = self.worker.block(id)?.place;
-        let inside = u32::from(before == 0)..cells - u32::from(next.is_none());
+        let block = self.worker.block(id)?;
+        let Place { before, cells, .. } = block.place;
+        let inside = u32::from(before == 0)..cells - u32::from(block.tip.is_some());
         if inside.is_empty() {
             return None;
         }

@@ -42,7 +42,8 @@ impl Machine {
     /// Whether the run is not over, and every instant up to `instant` has run.
     pub(crate) fn has_passed(&self, instant: u64) -> bool {
         let next = self.next_due();
-        self.report.is_none() && next > instant && next != NEVER && self.deadline >= instant
+        let goes_on = next != NEVER || self.is_part;
+        self.report.is_none() && next > instant && goes_on && self.deadline >= instant
     }
 
     /// Runs the next instant in which anything is due, on this thread. Gives the report once the
@@ -150,7 +151,7 @@ impl Machine {
         None
     }
 
-    fn guarded(&mut self, run: impl FnOnce(&mut Self)) {
+    pub(super) fn guarded(&mut self, run: impl FnOnce(&mut Self)) {
         if let Err(panic) = catch_unwind(AssertUnwindSafe(|| run(self))) {
             self.end_with(Fault::panic(0, &*panic));
         }

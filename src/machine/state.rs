@@ -49,6 +49,8 @@ pub struct Machine {
     pub(super) deadline: u64,
     /// The last instant that is run before a pause.
     pub(super) pause: u64,
+    /// While it is one rank's part of a machine, which goes on though nothing is due here.
+    pub(super) is_part: bool,
     /// The cells that the rays may still gain, besides those in `lead.new_cells`.
     pub(super) spare_cells: u64,
     /// When the ROM stopped.
@@ -113,6 +115,7 @@ impl Machine {
             now: config.start_instant,
             deadline: config.last_instant(),
             pause: NEVER,
+            is_part: false,
             spare_cells: config.max_cells,
             stopped: None,
             cells_at_stop: 0,

@@ -2,11 +2,13 @@
 
 use std::sync::LazyLock;
 
+use serde::{Deserialize, Serialize};
+
 use super::inputs::SetupError;
 use crate::circuit::{Backend, Width};
 
 /// Choices that the machine would otherwise make from its host and its work.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Forced {
     /// When the threads share the work.
     pub sharing: Sharing,
@@ -19,7 +21,7 @@ pub struct Forced {
 }
 
 /// When the threads share the work.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Sharing {
     /// While that is measured to be faster, on no more threads than cores.
     #[default]
@@ -31,7 +33,7 @@ pub enum Sharing {
 }
 
 /// The sizes of time tiles.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Tiling {
     /// Of an epoch: a multiple of 128, up to 2,048.
     pub instants: u64,
@@ -42,7 +44,7 @@ pub struct Tiling {
 }
 
 /// What the planes kernel runs on.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Vectors {
     /// The interpreter in plain Rust, which the compiler maps to SSE2 or NEON.
     Portable,

@@ -212,3 +212,18 @@ fn print_shows_the_place_of_the_last_command_fetched() {
     }
     folder.check_refusal("run p.hsi --print iProgram", 2, "predefined");
 }
+
+/// `.ci/mpi` tries a build that has the feature.
+#[cfg(not(feature = "mpi"))]
+#[test]
+fn mpi_without_the_feature_says_how_to_get_it() {
+    let folder = Folder::new().with("p.si", ".;");
+    for command in ["run p.si --mpi", "resume saved.mka --mpi"] {
+        folder.check_refusal(command, 2, "cargo install --path . --features mpi");
+    }
+    folder.check_refusal(
+        "debug p.si --mpi",
+        2,
+        "`mka debug` cannot be used with --mpi",
+    );
+}

@@ -130,10 +130,18 @@ impl Case {
         Some(case)
     }
 
-    fn run(&self, mut config: Config) -> (Outcome, Usage) {
+    fn run(&self, config: Config) -> (Outcome, Usage) {
+        self.run_by(config, Machine::run)
+    }
+
+    pub(crate) fn run_by(
+        &self,
+        mut config: Config,
+        run: impl FnOnce(&mut Machine) -> Report,
+    ) -> (Outcome, Usage) {
         config.max_moments = Some(self.moments);
         let mut machine = self.machine(config);
-        let report = machine.run();
+        let report = run(&mut machine);
         let is_whole = (report.error.as_ref()).is_none_or(|it| it.kind == ErrorKind::MaxMoments);
         let cells = |ray: usize| {
             let cells = 1..=self.inputs[ray].0.chars().count() as u64 + 1;

@@ -7,6 +7,7 @@ mod crossing;
 mod faults;
 mod model;
 mod random;
+mod ranks;
 mod rays;
 #[path = "../common/rounds.rs"]
 mod rounds;

@@ -10,10 +10,12 @@ use crate::cli::json::{self, ReportJson};
 use crate::cli::outcome;
 use crate::cli::output::{self, OutputFile};
 use crate::cli::progress::{self, ProgressArgs};
+use crate::cli::ranks::RankArgs;
 use crate::cli::rays::Printed;
 use crate::cli::setup::count;
 use crate::cli::signals::Interrupt;
 use crate::cli::trace::{TraceArgs, TraceFile, first_instant};
+use crate::machine::Leader;
 use crate::trace::Recording;
 use crate::{Program, Report, Status};
 
@@ -30,6 +32,8 @@ pub(in crate::cli) struct AccountArgs {
     pub(in crate::cli) until: Option<u64>,
     #[command(flatten)]
     pub(in crate::cli) progress: ProgressArgs,
+    #[command(flatten)]
+    pub(in crate::cli) ranks: RankArgs,
     #[command(flatten)]
     pub(in crate::cli) saving: CheckpointArgs,
     #[command(flatten)]
@@ -59,6 +63,8 @@ pub(in crate::cli) struct Outcome<'a> {
     pub(super) wall_time: Duration,
     pub(super) files: Files,
     pub(super) recording: Option<Recording>,
+    /// The other ranks wait until all this has been written.
+    pub(super) leader: Option<Leader>,
     /// A signal waits until all this has been written.
     pub(super) _interrupt: Interrupt,
 }
@@ -74,6 +80,18 @@ impl AccountArgs {
         engine: Engine,
         printed: &[Printed],
     ) -> Result<Files, Failure> {
+        self.ranks.refuse(&[
+            (
+                engine == Engine::Direct,
+                "--engine direct",
+                "it has no cells to share",
+            ),
+            (
+                self.trace.trace.is_some(),
+                "--trace",
+                "one process must see every message",
+            ),
+        ])?;
         if engine == Engine::Direct {
             self.refuse_what_needs_cells(printed)?;
         }
@@ -165,6 +183,9 @@ impl Outcome<'_> {
         }
         if args.stats {
             outcome::show_stats(report, runner.machine(), self.wall_time);
+            if let Some(leader) = &self.leader {
+                outcome::show_traffic(leader.traffic());
+            }
         }
         let trace = self.files.trace.zip(self.recording);
         let written = trace.map_or(Ok(()), |(file, recording)| file.write(&recording));

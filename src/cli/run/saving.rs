@@ -59,16 +59,18 @@ impl CheckpointArgs {
 }
 
 impl CheckpointFile {
+    pub(super) fn is_due(&self) -> bool {
+        self.interval.is_some_and(|it| self.since.elapsed() >= it)
+    }
+
     /// A save that fails does not end the run, since the next may succeed.
-    pub(super) fn write_if_due(&mut self, save: Save<'_>) {
-        if self.interval.is_some_and(|it| self.since.elapsed() >= it) {
-            if let Err(failure) = self.write(save) {
-                output::warn(format_args!(
-                    "{failure}; the file is as it was, and the run goes on"
-                ));
-            }
-            self.since = Instant::now();
+    pub(super) fn write_midway(&mut self, save: Save<'_>) {
+        if let Err(failure) = self.write(save) {
+            output::warn(format_args!(
+                "{failure}; the file is as it was, and the run goes on"
+            ));
         }
+        self.since = Instant::now();
     }
 
     pub(super) fn write(&self, save: Save<'_>) -> Result<(), Failure> {

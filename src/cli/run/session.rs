@@ -8,12 +8,13 @@ use parking_lot::Mutex;
 
 use super::account::{AccountArgs, Files, Outcome, Stop};
 use super::saving::Save;
-use crate::cli::failure::Failure;
+use crate::cli::failure::{Exit, Failure};
 use crate::cli::json::{self, ErrorJson, ReportJson};
 use crate::cli::memory::LastWords;
 use crate::cli::output;
 use crate::cli::progress::ProgressLine;
 use crate::cli::signals::{self, Interrupt};
+use crate::machine::{Followers, Leader};
 use crate::{CheckpointError, Direct, Machine, Program, Progress, Report};
 
 const FASTER: &str = "--engine direct is faster, with the same results and moments";
@@ -96,36 +97,50 @@ impl<'a> Session<'a> {
     }
 
     /// Runs to the end, to the pause of `--until`, or to a signal.
-    pub(in crate::cli) fn run(self, runner: &mut Runner) -> Result<Outcome<'a>, Failure> {
+    pub(in crate::cli) fn run(
+        self,
+        runner: &mut Runner,
+        followers: Option<Followers>,
+    ) -> Result<Outcome<'a>, Failure> {
         let (args, mut files) = (self.args, self.files);
         let is_slow =
             runner.machine().is_some() && files.trace.is_none() && self.program.is_stock();
         let mut line = ProgressLine::start(args.progress, is_slow.then_some(FASTER));
-        let mut go_on = |progress: Progress, save: Save<'_>| {
+        let mut leader = (followers.zip(runner.machine()))
+            .map(|(followers, machine)| Leader::new(followers, machine, None))
+            .transpose()
+            .map_err(|error| Failure::new(Exit::Negative, error.to_string()))?;
+        // With no way to save, it says to stop when a save is due.
+        let mut go_on = |progress: Progress, save: Option<Save<'_>>| {
             *self.last_seen.lock() = progress;
             line.show(&progress);
-            if let Some(file) = files
-                .checkpoint
-                .as_mut()
-                .filter(|_| !signals::is_interrupted())
-            {
-                file.write_if_due(save);
+            let file = files.checkpoint.as_mut().filter(|it| it.is_due());
+            match (file.filter(|_| !signals::is_interrupted()), save) {
+                (Some(file), Some(save)) => file.write_midway(save),
+                (Some(_), None) => return false,
+                (None, _) => {}
             }
             !signals::is_interrupted()
         };
-        let machine_goes_on = |it: &Machine| go_on(it.progress(), &|out| it.save(out));
+        let machine_goes_on = |it: &Machine| go_on(it.progress(), Some(&|out| it.save(out)));
         let (report, recording) = match (&mut *runner, &files.trace) {
             (Runner::Machine(machine), Some(file)) => {
                 let window = args.trace.window(machine, args.until)?;
                 let (report, recording) = file.record(machine, &window, machine_goes_on);
                 (report, Some(recording))
             }
+            (Runner::Machine(machine), None) if let Some(leader) = &mut leader => loop {
+                let report = leader.run_or_pause(machine, args.until, |it| go_on(*it, None));
+                if report.is_some() || !go_on(machine.progress(), Some(&|out| machine.save(out))) {
+                    break (report, None);
+                }
+            },
             (Runner::Machine(machine), None) => {
                 (machine.run_or_pause(args.until, machine_goes_on), None)
             }
             (Runner::Direct(direct), _) => loop {
                 let report = direct.run_while(|_| false);
-                if report.is_some() || !go_on(direct.progress(), &|out| direct.save(out)) {
+                if report.is_some() || !go_on(direct.progress(), Some(&|out| direct.save(out))) {
                     break (report, None);
                 }
             },
@@ -145,6 +160,7 @@ impl<'a> Session<'a> {
             wall_time: self.started.elapsed(),
             files,
             recording,
+            leader,
             _interrupt: self.interrupt,
         })
     }

@@ -3,12 +3,14 @@
 use std::collections::BTreeMap;
 use std::iter::once;
 
+use serde::{Deserialize, Serialize};
+
 use super::shape::{Encoding, Shape, encode_all};
 use crate::firmware::cell_code::CellRegisterId;
 use crate::firmware::tables::Firmware;
 use crate::machine::message::Group;
 
-#[derive(Debug, Clone, Default, PartialEq, Eq)]
+#[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub(in crate::machine) struct Layout {
     /// By `CellRegisterId`.
     pub(in crate::machine) registers: Vec<Encoding>,
@@ -17,7 +19,7 @@ pub(in crate::machine) struct Layout {
 }
 
 /// The planes of a group's waves. Plane 0 says which cells have a message.
-#[derive(Debug, Clone, PartialEq, Eq)]
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 pub(in crate::machine) struct Form {
     pub(in crate::machine) group: Group,
     /// The site of the sender, and then the message's words.

@@ -1,5 +1,7 @@
 //! Whether a blank cell only passes a message on.
 
+use serde::{Deserialize, Serialize};
+
 use crate::firmware::cell_code::{CellRegisterId, CellSend, Neighbour};
 use crate::firmware::concrete::{Cell, Concrete, Frame, Stop};
 use crate::firmware::symbol::{Grid, Symbol};
@@ -7,7 +9,7 @@ use crate::firmware::tables::{Firmware, SiteId};
 use crate::machine::message::{Group, Message, Purpose};
 
 /// The statement that passes a message on.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 pub(super) struct Relay {
     pub(super) grid: Grid,
     pub(super) site: SiteId,

@@ -1,10 +1,12 @@
 //! A run of cells in a plain form, which depends on no layout.
 
+use serde::{Deserialize, Serialize};
+
 use crate::firmware::tables::Firmware;
 use crate::machine::message::Message;
 
 /// Blocks are made from these, cut and joined through them, and stored as them.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, Serialize, Deserialize)]
 pub(crate) struct Section {
     pub(crate) cells: u32,
     /// By `CellRegisterId`.
@@ -14,7 +16,7 @@ pub(crate) struct Section {
 }
 
 /// One register's word in each cell.
-#[derive(Debug, Clone, PartialEq, Eq)]
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) enum Column {
     Same(u32),
     Each(Vec<u32>),

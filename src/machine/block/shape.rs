@@ -1,5 +1,6 @@
 //! The words that a register or a field may hold in a packed block, and their bit planes.
 
+use serde::{Deserialize, Serialize};
 use smallvec::SmallVec;
 
 use crate::firmware::symbol::Symbol;
@@ -9,10 +10,10 @@ use crate::firmware::value::Domain;
 const MOST_LISTED: usize = 6;
 
 /// A set of words. Circuits treat all other words as don't-cares.
-#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub(in crate::machine) enum Shape {
     /// In order.
-    Set(SmallVec<[u32; 12]>),
+    Set(#[serde(with = "crate::machine::as_list")] SmallVec<[u32; 12]>),
     UpTo(u32),
 }
 
@@ -90,7 +91,7 @@ impl Shape {
 
 /// How the words of a shape lie in planes. A word is `base`, with the bits of `masks[k]` flipped
 /// where plane k is set. So bits that never vary take no plane, and bits that vary together one.
-#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub(in crate::machine) struct Encoding {
     pub(in crate::machine) shape: Shape,
     pub(in crate::machine) base: u32,

@@ -24,7 +24,8 @@ pub(in crate::machine) struct Block {
     pub(in crate::machine) load: u64,
     /// It stays sparse until this instant, after the planes kernel could not run it.
     pub(in crate::machine) packs_from: u64,
-    /// A copy of a tiled block's edge. Its messages and faults are counted by the original.
+    /// A copy of a tiled block's edge, or of another rank's cells. Its messages and faults are
+    /// counted by the original.
     pub(in crate::machine) is_ghost: bool,
 }
 

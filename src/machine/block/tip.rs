@@ -9,6 +9,8 @@ mod stored;
 use std::collections::VecDeque;
 use std::sync::Arc;
 
+use serde::{Deserialize, Serialize};
+
 use super::relay::{Relay, relay_on_blank};
 use crate::firmware::symbol::Symbol;
 use crate::firmware::tables::Firmware;
@@ -17,9 +19,10 @@ use crate::machine::message::Message;
 /// Retired messages kept for each channel of a ray. Catching up with all of them ends the run.
 pub(in crate::machine) const MOST_RETIRED: usize = 4096;
 
-#[derive(Debug, Clone, Default)]
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
 pub(in crate::machine) struct Tip {
     /// What `rv` holds out there, from `phase` on. Empty on a finite ray.
+    #[serde(with = "crate::machine::as_list")]
     cycle: Arc<[char]>,
     phase: usize,
     /// The distinct symbols of `cycle`.
@@ -38,7 +41,7 @@ pub(in crate::machine) enum Fate {
     NeedsACell,
 }
 
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, Serialize, Deserialize)]
 struct Retired {
     /// As it was due in `cell`, the first that it did not reach.
     message: Message,

@@ -205,7 +205,9 @@ impl Party {
 
     fn commit(&mut self, advanced: BTreeMap<BlockId, Advanced>, worker: &mut Worker) {
         for (block, advanced) in self.tiled.values_mut().zip(advanced.into_values()) {
-            worker.output.delivered += advanced.delivered;
+            if !block.is_ghost {
+                worker.output.delivered += advanced.delivered;
+            }
             worker.output.work += advanced.work;
             if let Some(cells) = advanced.cells {
                 block.replace(Body::Packed(cells));

@@ -117,6 +117,11 @@ impl Processor {
         self.access.map(|access| access.cursor.ray)
     }
 
+    /// The cell that it has touched last.
+    pub(in crate::machine) fn accessed_cell(&self) -> Option<Cursor> {
+        self.access.map(|access| access.cursor)
+    }
+
     pub(in crate::machine) fn has_stopped(&self) -> bool {
         matches!(self.mode, Mode::Stopped | Mode::Aborted)
     }
