@@ -6,7 +6,7 @@
 //!
 //! - A block opened as ```` ```si file=NAME ````, in any language, is saved under that name.
 //! - `...` stands for any text in a line, and alone on a line for any lines.
-//! - The figures for wall time and messages a second are not compared.
+//! - Wall time, messages a second and the back end are not compared.
 //! - What follows `(mka) ` in the output is typed into the command.
 //! - `$ echo $?` shows the exit status, which is otherwise not looked at.
 //!
@@ -19,7 +19,7 @@ use std::{env, fs};
 use tempfile::TempDir;
 
 const PROMPT: &str = "(mka) ";
-const TIMED: [&str; 2] = ["wall time", "messages a second"];
+const HOST_DEPENDENT: [&str; 3] = ["wall time", "messages a second", "back end"];
 /// Printed after each command's output.
 const SEPARATOR: char = '\u{1E}';
 /// Ends a command that would otherwise run for ever.
@@ -163,8 +163,8 @@ fn lines_fit(shown: &[&str], printed: &[&str]) -> bool {
             (0..=printed.len()).any(|skipped| lines_fit(rest, &printed[skipped..]))
         }
         ([first, rest @ ..], [line, others @ ..]) => {
-            let is_timed = |name: &&str| first.starts_with(name) && line.starts_with(name);
-            (TIMED.iter().any(is_timed) || text_fits(first.trim_end(), line.trim_end()))
+            let is_both = |name: &&str| first.starts_with(name) && line.starts_with(name);
+            (HOST_DEPENDENT.iter().any(is_both) || text_fits(first.trim_end(), line.trim_end()))
                 && lines_fit(rest, others)
         }
         _ => shown.is_empty() && printed.is_empty(),

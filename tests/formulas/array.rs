@@ -8,6 +8,12 @@ use crate::model::{Fault, Formula, Guard, Holds, Line, Scene, Table, Value};
 use crate::random::Writer;
 use crate::text;
 
+/// A fault before this instant would be met by the scalar kernel, since blocks are packed and
+/// circuits are made only once a run is under way.
+pub const LATE: u64 = 192;
+/// A cell with this symbol only passes the waves on.
+const RELAY: char = '-';
+
 pub struct Array {
     tables: Vec<Table>,
     /// From `rv` and `sv` on.
@@ -32,7 +38,7 @@ pub type Outcome = Result<Vec<Vec<String>>, (u64, u64)>;
 impl Array {
     pub fn new(seed: u64) -> Self {
         let mut random = Rng::with_seed(seed);
-        let caution = random.choice([12, 60, u32::MAX, u32::MAX]).unwrap();
+        let caution = random.choice([6, 12, 24, u32::MAX]).unwrap();
         let states = Holds::Listed(Vec::from_iter((0..3).map(Value::State)));
         let mixed = Holds::Listed(vec![
             Value::Number(1),
@@ -101,14 +107,14 @@ impl Array {
         } else {
             (writer.random.usize(1..80), 30)
         };
-        let row = (0..cells)
-            .map(|_| writer.member(&Holds::Symbols).written())
-            .collect();
+        // A first cell is a block of its own, which is never packed.
+        let mut row = String::from_iter((caution != u32::MAX).then_some(RELAY));
+        row.extend((0..cells).map(|_| writer.member(&Holds::Symbols).written()));
         let waves = (0..waves)
             .map(|_| fields.iter().map(|it| writer.member(it)).collect())
             .collect();
-        let tables = writer.tables;
-        Self {
+        let tables = std::mem::take(&mut writer.tables);
+        let mut array = Self {
             tables,
             registers,
             fields,
@@ -116,6 +122,22 @@ impl Array {
             handlers,
             row,
             waves,
+        };
+        array.put_off_faults(&mut writer);
+        array
+    }
+
+    /// Tries other data wherever a wave has an early fault in a cell.
+    fn put_off_faults(&mut self, writer: &mut Writer) {
+        for _ in 0..100 {
+            let Err((instant @ ..LATE, cell)) = self.outcome(LATE as usize / 16) else {
+                return;
+            };
+            let wave = self.fields.iter().map(|it| writer.member(it));
+            self.waves[(instant / 16 - cell) as usize] = wave.collect();
+            let mut row = Vec::from_iter(self.row.chars());
+            row[cell as usize - 1] = writer.random.digit(10);
+            self.row = String::from_iter(row);
         }
     }
 
@@ -144,9 +166,10 @@ impl Array {
             "(/# go #/, {})",
             text::commas(0..self.fields.len(), |it| format!("f{it}"))
         );
+        out += &format!("{head}, rv = Const({RELAY})\n  SendTo_0 NextCell {head}\n");
         for (handler, sign) in self.handlers.iter().zip(["<", ">="]) {
             out += &format!(
-                "{head}, rv != ChrEmpty, {}\n",
+                "{head}, rv != ChrEmpty, rv != Const({RELAY}), {}\n",
                 text::guards(&self.guards(sign))
             );
             out += &text::lines(&handler.lines[0], "  ");
@@ -169,10 +192,16 @@ impl Array {
         )]
     }
 
-    /// No cell depends on a later one, so the model finishes a cell before it begins the next.
     pub fn expected(&self) -> Outcome {
-        let (mut waves, mut cells, mut faults) = (self.waves.clone(), Vec::new(), Vec::new());
-        for (cell, symbol) in (1..).zip(self.row.chars()) {
+        self.outcome(usize::MAX)
+    }
+
+    /// Of at most so many cells and waves. No cell depends on a later one, so the model finishes a
+    /// cell before it begins the next.
+    fn outcome(&self, most: usize) -> Outcome {
+        let mut waves = Vec::from_iter(self.waves.iter().take(most).cloned());
+        let (mut cells, mut faults) = (Vec::new(), Vec::new());
+        for (cell, symbol) in (1..).zip(self.row.chars().take(most)) {
             let registers = self
                 .registers
                 .iter()
@@ -187,7 +216,11 @@ impl Array {
             };
             for (wave, fields) in (0..).zip(std::mem::take(&mut waves)) {
                 let mut instant = 16 * (wave + cell);
-                let Ok(sent) = self.handle(&mut scene, &fields, &mut instant) else {
+                let sent = match symbol {
+                    RELAY => Ok(fields),
+                    _ => self.handle(&mut scene, &fields, &mut instant),
+                };
+                let Ok(sent) = sent else {
                     faults.push((instant, cell));
                     break;
                 };

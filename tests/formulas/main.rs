@@ -54,9 +54,14 @@ fn outcome(program: &Program, row: &str, config: &Config) -> Outcome {
 fn cells_compute_as_the_model_does_on_every_kernel() {
     let (engines, mut halted, mut late_faults) = (engines(), 0, 0);
     assert!(engines.len() >= 3, "the portable width runs anywhere");
-    for seed in rounds::seeds(200) {
+    for seed in rounds::seeds(400) {
         let array = Array::new(seed);
         let (handlers, expected) = (array.smau(), array.expected());
+        // Late faults are rare, so only they are run from most seeds.
+        let is_late = matches!(expected, Err((array::LATE.., _)));
+        if !is_late && seed % 5 != 0 {
+            continue;
+        }
         let program = load(&array.driver(), &handlers);
         for mut config in engines.iter().cloned() {
             config.block_size = (seed % 3 == 1).then_some(29);
@@ -76,12 +81,12 @@ fn cells_compute_as_the_model_does_on_every_kernel() {
             );
         }
         halted += usize::from(expected.is_ok());
-        late_faults += usize::from(expected.is_err_and(|(_, cell)| cell > 1));
+        late_faults += usize::from(is_late);
     }
-    // A first cell is a block of its own, and tests little of the planes kernel.
+    println!("{halted} halted, {late_faults} late faults");
     assert!(
-        halted >= 80 && late_faults >= 10,
-        "{halted} halted, {late_faults} faults past cell 1"
+        halted >= 40 && late_faults >= 10,
+        "{halted} halted, {late_faults} late faults"
     );
 }
 
@@ -116,7 +121,7 @@ fn the_processor_computes_as_the_model_does() {
         );
         let fields = text::commas(&given, |it| text::value(it.1));
         let program = load(
-            &format!("SendTo_0 Proc (1, {fields}); Setmode SMAU; .;"),
+            &format!("//! output Out: number\nSendTo_0 Proc (1, {fields}); Setmode SMAU; .;"),
             &handlers,
         );
         let report = Machine::new(&program, &Inputs::new(), &Config::default())

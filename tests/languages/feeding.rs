@@ -45,7 +45,8 @@ fn heads_work_alike_on_rays_with_and_without_cells() {
         ("", "r = x.rv; r = Out.rv;"),
     ] {
         let driver = format!(
-            "register r; {before} Out.Next = x.Next; wait_0; {between} {copy} Out.Next = x.Next; .;"
+            "//! input x: text\n\
+             register r; {before} Out.Next = x.Next; wait_0; {between} {copy} Out.Next = x.Next; .;"
         );
         for threads in [1, 3] {
             reports.push(run(
