@@ -110,16 +110,20 @@ impl<'a> Runner<'a> {
             Quota::Cases(most) => (scattered, most.min(cases.count), u64::MAX),
             Quota::Work(most) => (scattered, cases.count, most),
         };
-        let (mut done, mut work, mut batch) = (0, 0, SMALLEST_BATCH);
+        // One case may use up a whole quota of work, so its cost is learnt from the first.
+        let mut batch = match quota {
+            Quota::Work(_) => 1,
+            Quota::All | Quota::Cases(_) => SMALLEST_BATCH,
+        };
+        let (mut done, mut work) = (0, 0);
         while done < planned && work <= most_work {
             let end = planned.min(done.saturating_add(batch));
             let tally = self.run_batch(cases, order, done..end)?;
-            let suited = WORK_OF_A_BATCH * (end - done) / tally.work;
-            (done, work, batch) = (
-                end,
-                work + tally.work,
-                suited.clamp(SMALLEST_BATCH, 4 * batch),
-            );
+            let each = tally.work.div_ceil(end - done);
+            (done, work) = (end, work + tally.work);
+            let suited = (WORK_OF_A_BATCH / each).min(4 * batch);
+            let affordable = (most_work.saturating_sub(work) / each).max(1);
+            batch = suited.max(SMALLEST_BATCH).min(affordable);
             self.tally.add(&tally);
             let what = cases.what;
             (self.show)(&Advance {
