@@ -90,8 +90,15 @@ fn summary(text: &str) -> String {
         .take_while(|line| !line.is_empty())
         .collect();
     let paragraph = lines.join(" ");
-    let sentence = paragraph.split_inclusive(". ").next().unwrap_or_default();
-    sentence.trim_end().to_owned()
+    let mut stops = paragraph.match_indices(". ").map(|(at, _)| at);
+    let end = stops.find(|&at| !ends_in_an_initial(&paragraph[..at]));
+    end.map_or(&*paragraph, |at| &paragraph[..=at]).to_owned()
+}
+
+/// As "H" and "H. T" do in "H. T. Kung".
+fn ends_in_an_initial(text: &str) -> bool {
+    let before = text.trim_end_matches(char::is_uppercase);
+    text.len() - before.len() == 1 && (before.ends_with(": ") || before.ends_with(". "))
 }
 
 /// `a/b/c`, `b/c` and `c`.
