@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use smallvec::SmallVec;
+
 use super::backend::Backend;
 use super::bit::Bit;
 use super::flatten::without_shifts;
@@ -128,9 +130,9 @@ impl LinearProgram {
     /// Runs on whole vectors, with at least one more word on each side of them in every plane.
     /// Tells whether any flag is set in any of those cells.
     #[inline]
-    pub(crate) fn run(
+    pub(crate) fn run<'a>(
         &self,
-        buffers: &mut [Buffer<'_>],
+        buffers: impl Iterator<Item = Buffer<'a>>,
         words: Range<usize>,
         scratch: &mut Scratch,
     ) -> bool {
@@ -140,23 +142,35 @@ impl LinearProgram {
         }
         let vector = self.backend.words();
         assert!(words.start > 0 && (words.start | words.end) & (vector - 1) == 0);
-        assert!(buffers.len() == self.buffers.len());
-        for (buffer, &planes) in buffers.iter().zip(&self.buffers).filter(|it| *it.1 > 0) {
-            let last = (planes - 1).saturating_mul(buffer.stride);
-            assert!(words.end < buffer.words.len().saturating_sub(last));
-            assert!(planes == 1 || words.end <= buffer.stride);
-        }
+        let mut counts = self.buffers.iter();
+        let buffers = buffers.inspect(|buffer| {
+            let planes = *counts.next().expect("the program has so many buffers");
+            if let Some(last) = planes.checked_sub(1) {
+                assert!(
+                    words.end
+                        < buffer
+                            .words
+                            .len()
+                            .saturating_sub(last.saturating_mul(buffer.stride))
+                );
+                assert!(planes == 1 || words.end <= buffer.stride);
+            }
+        });
         match &self.engine {
             Engine::Generated(code) => {
-                let buffers = buffers.iter_mut().map(|it| (&mut *it.words, it.stride));
+                scratch.buffers.clear();
+                buffers.for_each(|it| LinearCode::offer(it.words, it.stride, scratch));
+                assert!(scratch.buffers.len() == self.buffers.len());
                 // SAFETY: every port is a plane of a buffer, and the assertions cover all of those.
-                if unsafe { code.run(buffers, words, scratch) } {
+                // The buffers are borrowed for `'a`, which outlives this call.
+                if unsafe { code.run(words, scratch) } {
                     scratch.watch_all(vector);
                     self.flags.record(vector, scratch);
                 }
             }
             Engine::Interpreted(interpreter) => {
-                self.interpret(interpreter, buffers, words, scratch)
+                let mut buffers = SmallVec::<[Buffer<'_>; 8]>::from_iter(buffers);
+                self.interpret(interpreter, &mut buffers, words, scratch);
             }
         }
         !scratch.raised.is_empty()

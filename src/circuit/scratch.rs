@@ -43,8 +43,8 @@ pub(super) type Selection = (Range<usize>, usize, usize);
 #[derive(Debug, Default)]
 pub(crate) struct Scratch {
     pub(super) frame: Frame,
-    /// What the frame's mask selects. `None` where it is not known.
-    pub(super) watched: Option<Selection>,
+    /// The columns that the frame's mask selects, and its words. `None` where it is not known.
+    pub(super) watched: Option<(Range<usize>, usize)>,
     /// For each row, the columns that are counted.
     pub(super) count_masks: Words,
     pub(super) counted: Option<Selection>,

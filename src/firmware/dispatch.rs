@@ -1,12 +1,13 @@
-//! What the kernels need to know about the cells' handlers, worked out once for a firmware.
+//! What the kernels need to know about the handlers, worked out once for a firmware.
 
 use super::cell_code::{CellAction, CellHandler, CellOperand, Expression, LocalId, Neighbour};
+use super::listeners::Listeners;
 use super::symbol::Grid;
-use super::tables::{Channel, Firmware, TypeId};
+use super::tables::{Channel, Firmware, Guard, Relation, TypeId};
 
 #[derive(Debug, Clone)]
 pub(crate) struct Dispatch {
-    /// For each type, over all of its handlers' bodies.
+    /// For each type, over all of its handlers.
     pub(crate) of_type: Vec<Effects>,
     /// For each statement, from it to its handler's end.
     pub(crate) onward: Vec<Effects>,
@@ -17,12 +18,17 @@ pub(crate) struct Dispatch {
     /// The finest grids on which a cell sends outward and inward.
     pub(crate) finest_outward: Grid,
     pub(crate) finest_inward: Grid,
+    /// For each type, the processor's handlers.
+    pub(crate) listeners: Vec<Listeners>,
 }
 
 /// What a run of statements may do. Each set has a bit a member.
 #[derive(Debug, Clone, Copy, Default)]
 pub(crate) struct Effects {
-    /// The registers that it writes.
+    /// The registers that it reads, those of which it asks only whether they are blank, and those
+    /// that it writes.
+    pub(crate) reads: u64,
+    pub(crate) probes: u64,
     pub(crate) writes: u64,
     /// The fields that it reads, and the locals that it reads before it binds them.
     fields: u8,
@@ -34,13 +40,15 @@ impl Dispatch {
         let code = &firmware.cell_code;
         let mut onward = vec![Effects::default(); code.len()];
         for (at, statement) in code.iter().enumerate().rev() {
-            onward[at] = Effects::of(&statement.action, at, &onward);
+            onward[at] = Effects::of(&statement.action, at, &onward, firmware);
         }
         let mut of_type = vec![Effects::default(); firmware.types.len()];
         let mut handled = vec![TypeId::UNKNOWN; code.len()];
         for handler in &firmware.cell_handlers {
             let all = &mut of_type[usize::from(handler.kind.0)];
-            *all = all.or(onward[handler.entry]);
+            *all = (handler.guards.iter()).fold(all.or(onward[handler.entry]), |all, guard| {
+                all.testing(guard, firmware)
+            });
             handled[firmware.body_from(handler.entry)].fill(handler.kind);
         }
         let actions = || code.iter().map(|statement| &statement.action);
@@ -58,13 +66,16 @@ impl Dispatch {
             waits_for_sends: actions().any(|action| matches!(action, CellAction::Wait(None))),
             finest_outward: finest(Neighbour::Next),
             finest_inward: finest(Neighbour::Previous),
+            listeners: (firmware.types.iter())
+                .map(|kind| Listeners::new(&kind.processor_handlers, firmware))
+                .collect(),
         }
     }
 }
 
 impl Effects {
     /// `onward` is known for the statements after `at`.
-    fn of(action: &CellAction, at: usize, onward: &[Self]) -> Self {
+    fn of(action: &CellAction, at: usize, onward: &[Self], firmware: &Firmware) -> Self {
         match action {
             CellAction::Assign(register, value) => {
                 let mut rest = onward[at + 1];
@@ -79,7 +90,7 @@ impl Effects {
             CellAction::Send(send) => onward[at + 1].reading(&send.fields),
             CellAction::Wait(_) => onward[at + 1],
             CellAction::Branch(guard, otherwise) => {
-                (onward[at + 1].or(onward[*otherwise])).reading(guard.subjects())
+                (onward[at + 1].or(onward[*otherwise])).testing(guard, firmware)
             }
             CellAction::Jump(target) => onward[*target],
             CellAction::Abort(_) | CellAction::Fault(_) | CellAction::End => Self::default(),
@@ -100,10 +111,23 @@ impl Effects {
 
     fn or(self, other: Self) -> Self {
         Self {
+            reads: self.reads | other.reads,
+            probes: self.probes | other.probes,
             writes: self.writes | other.writes,
             fields: self.fields | other.fields,
             locals: self.locals | other.locals,
         }
+    }
+
+    fn testing(mut self, guard: &Guard<Expression>, firmware: &Firmware) -> Self {
+        if let Guard::Compare(a, Relation::Equal | Relation::NotEqual, b) = guard
+            && let Some(CellOperand::Register(register)) = a.as_operand()
+            && b.as_operand() == Some(CellOperand::Constant(firmware.domain(register).initial()))
+        {
+            self.probes |= register.bit();
+            return self;
+        }
+        self.reading(guard.subjects())
     }
 
     fn reading<'a>(mut self, expressions: impl IntoIterator<Item = &'a Expression>) -> Self {
@@ -111,7 +135,8 @@ impl Effects {
             match operand {
                 CellOperand::Field(index) => self.fields |= 1 << index,
                 CellOperand::Local(local) => self.locals |= 1 << local.0,
-                CellOperand::Constant(_) | CellOperand::Register(_) | CellOperand::IsFirst => {}
+                CellOperand::Register(register) => self.reads |= register.bit(),
+                CellOperand::Constant(_) | CellOperand::IsFirst => {}
             }
         }
         self
@@ -119,6 +144,7 @@ impl Effects {
 }
 
 impl Firmware {
+    #[inline]
     pub(crate) fn dispatch(&self) -> &Dispatch {
         self.dispatch.get_or_init(|| Dispatch::new(self))
     }

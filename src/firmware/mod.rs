@@ -5,6 +5,7 @@ pub(crate) mod concrete;
 pub(crate) mod dispatch;
 pub(crate) mod expression;
 pub(crate) mod layout;
+mod listeners;
 pub(crate) mod processor_code;
 pub(crate) mod specialised;
 pub(crate) mod symbol;

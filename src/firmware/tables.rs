@@ -1,12 +1,13 @@
 //! Compiled firmware: what the machine runs. Every index in it is in range.
 
-use std::collections::HashMap;
+use rustc_hash::FxHashMap;
 
 use serde::{Deserialize, Serialize};
 
 use super::cell_code::{CellHandler, CellRegister, CellRegisterId, CellStatement};
 use super::expression::Table;
 use super::processor_code::{Computation, ProcessorHandler, ProcessorOp};
+use super::symbol::Symbol;
 use super::value::{Domain, Value};
 pub(crate) use crate::syntax::tree::Relation;
 
@@ -15,7 +16,7 @@ pub(crate) struct Firmware {
     /// Indexed by [`TypeId`]. Entry 0 is [`TypeId::UNKNOWN`].
     pub(crate) types: Vec<MessageType>,
     /// The type that a number, in cell order, stands for.
-    pub(crate) type_of_number: HashMap<Vec<char>, TypeId>,
+    pub(crate) type_of_number: FxHashMap<Vec<char>, TypeId>,
     /// Indexed by [`SiteId`].
     pub(crate) sites: Vec<Site>,
 
@@ -41,7 +42,7 @@ pub(crate) struct Firmware {
     /// Indexed by `ComputationId`.
     pub(crate) computations: Vec<Computation>,
     /// Where `goto` goes on, for each label of the ROM.
-    pub(crate) labels: HashMap<Vec<char>, usize>,
+    pub(crate) labels: FxHashMap<Vec<char>, usize>,
 
     /// Filled in by the first run.
     pub(super) dispatch: std::sync::OnceLock<super::dispatch::Dispatch>,
@@ -80,6 +81,9 @@ impl Firmware {
     /// The word for one of the processor's strings in a place of this domain, if it fits.
     #[inline]
     pub(crate) fn word_of(&self, string: &[char], domain: &Domain) -> Option<u32> {
+        if let (Domain::Symbols, [] | [_]) = (domain, string) {
+            return Some(Symbol::from(string.first().copied()).0);
+        }
         if let Domain::Listed(values) = domain {
             let is_named = |value: &&Value| matches!(value, Value::State(state) if self.states[usize::from(state.0)] == string);
             if let Some(&state) = values.iter().find(is_named) {

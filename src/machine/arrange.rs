@@ -12,7 +12,7 @@ use crate::run::Kernel;
 
 /// A crowd is at least so many messages, at most so many cells apart on average. A packed block
 /// stays packed down to half of that.
-const LEAST_CROWD: u64 = 32;
+const LEAST_CROWD: u64 = 64;
 const WIDEST_SPACING: u64 = 48;
 /// Compiling may take this much for each message delivered so far, in the units of `Output::work`:
 /// half of what the scalar kernel would spend. So a short run compiles nothing.

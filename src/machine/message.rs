@@ -57,6 +57,12 @@ impl Group {
         Self(code | (Self::SHADOW * channel as u32))
     }
 
+    /// A delivery's group as a number that is never 0, with one more bit in it.
+    #[inline(always)]
+    pub(super) fn marked(self, bit: bool) -> u32 {
+        self.0 | u32::from(bit) << u16::BITS
+    }
+
     #[inline(always)]
     pub(crate) fn channel(self) -> Channel {
         match self.0 & Self::SHADOW {

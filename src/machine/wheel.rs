@@ -28,6 +28,12 @@ impl Bucket {
         Self((instant | 1 << (BUCKETS - 1)).trailing_zeros() as u8)
     }
 
+    /// The bucket of the grid's first point after `now`.
+    #[inline(always)]
+    pub(super) fn after(now: u64, grid: Grid) -> Self {
+        Self::of(!now & !0 << grid.0)
+    }
+
     #[inline(always)]
     pub(super) fn index(self) -> usize {
         usize::from(self.0).min(BUCKETS - 1)
@@ -130,6 +136,7 @@ mod tests {
             for grid in (0..=Grid::COARSEST.0).rev().map(Grid) {
                 let due = grid.after(now);
                 assert_ne!(Bucket::of(due), Bucket::of(now));
+                assert_eq!(Bucket::after(now, grid), Bucket::of(due));
                 buckets.insert(Bucket::of(due));
                 assert_eq!(buckets.next_due(now), due);
             }

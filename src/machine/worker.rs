@@ -95,11 +95,7 @@ impl Worker {
         if !self.agenda.occupied.remove(bucket) {
             return;
         }
-        let setting = (
-            &*rules.firmware,
-            rules.firmware.specialised(),
-            rules.watch.as_ref(),
-        );
+        let setting = (&*rules.firmware, rules.watch.as_ref());
         while let Some(id) = self.agenda.blocks[bucket.index()].pop() {
             let block = &mut **self.blocks[id.index()].as_mut().expect(OWNED);
             block.occupied.remove(bucket);

@@ -213,7 +213,7 @@ fn an_endless_ray_grows_under_its_tiles_until_the_stop_or_the_limit() {
     for threads in [1, 2] {
         assert_eq!(tiled(&program, &inputs, threads, |_| ()).error, None);
     }
-    let report = tiled(&program, &inputs, 1, |it| it.max_cells = 700);
+    let report = tiled(&program, &inputs, 1, |it| it.max_cells = 850);
     assert_eq!(report.error.map(|it| it.kind), Some(ErrorKind::MaxCells));
 }
 

@@ -90,24 +90,24 @@ impl LinearCode {
         })
     }
 
-    /// Takes each buffer with its stride. Leaves the flags in the frame, and tells whether any is set.
+    /// Adds a buffer with its stride to those of the next run.
+    #[inline(always)]
+    pub(in crate::circuit) fn offer(memory: &mut [u64], stride: usize, scratch: &mut Scratch) {
+        scratch.buffers.push([lend(memory), stride.wrapping_mul(8)]);
+    }
+
+    /// Leaves the flags in the frame, and tells whether any is set.
     ///
     /// # Safety
     ///
-    /// `words` is one or more whole vectors. Each port's plane has those, and a word on each side.
+    /// `words` is one or more whole vectors. Each port's plane has those, and a word on each side, in
+    /// a buffer that was offered and is still borrowed.
     #[inline]
-    pub(in crate::circuit) unsafe fn run<'a>(
+    pub(in crate::circuit) unsafe fn run(
         &self,
-        buffers: impl ExactSizeIterator<Item = (&'a mut [u64], usize)>,
         words: Range<usize>,
         scratch: &mut Scratch,
     ) -> bool {
-        if scratch.buffers.len() < buffers.len() {
-            scratch.buffers.resize(buffers.len(), [0; 2]);
-        }
-        for (entry, (memory, stride)) in scratch.buffers.iter_mut().zip(buffers) {
-            *entry = [lend(memory), stride.wrapping_mul(8)];
-        }
         scratch
             .frame
             .fixed

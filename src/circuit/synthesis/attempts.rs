@@ -57,7 +57,7 @@ pub(super) fn synthesise(
         .flat_map(|it| &it.care)
         .map(|it| it.count_ones())
         .sum();
-    let work = knob("WORK", WORK) / (rows as usize + 64);
+    let work = WORK / (rows as usize + 64);
     let effort = Effort {
         beam: (work / 96).clamp(1, 8),
         xors: work,
@@ -68,8 +68,4 @@ pub(super) fn synthesise(
         attempt(&best_order, Effort { beam: 1, ..effort }, true);
     }
     best
-}
-
-fn knob(name: &str, default: usize) -> usize {
-    std::env::var(name).map_or(default, |it| it.parse().unwrap())
 }

@@ -48,7 +48,7 @@ fn check_linear(seed: u64, backend: Backend, scratch: &mut Scratch) {
         .iter_mut()
         .zip(&strides)
         .map(|(words, &stride)| Buffer { words, stride });
-    let is_flagged = program.run(&mut buffers.collect::<Vec<_>>(), words.clone(), scratch);
+    let is_flagged = program.run(buffers, words.clone(), scratch);
 
     let split = |all: &[Vec<u64>]| -> Vec<Vec<u64>> {
         all.iter()
@@ -60,8 +60,8 @@ fn check_linear(seed: u64, backend: Backend, scratch: &mut Scratch) {
     let expected = model.evaluate(cells.end + 1, |plane, cell| bit_of(&old[plane], cell));
     for plane in 0..planes {
         for cell in 0..old[plane].len() * 64 {
-            let value = match values.get(plane) {
-                Some(&formula) if cells.contains(&cell) => expected[formula][cell],
+            let value = match values.get(plane).map(|&formula| &expected[formula]) {
+                Some(bits) if cells.contains(&cell) => bits[cell],
                 _ => bit_of(&old[plane], cell),
             };
             assert_eq!(
@@ -156,10 +156,11 @@ fn check_tile(seed: u64, backend: Backend, tile: &mut Tile, scratch: &mut Scratc
                 assert_eq!(*words, old, "{context}");
                 continue;
             };
-            for cell in model.depths[formula]..cells - model.depths[formula] {
+            let depth = model.depths[formula];
+            for (cell, &bit) in (depth..).zip(&expected[formula][depth..cells - depth]) {
                 assert_eq!(
                     bit_of(words, cell),
-                    expected[formula][cell],
+                    bit,
                     "{context}, plane {plane}, cell {cell}"
                 );
             }

@@ -108,16 +108,17 @@ impl TileProgram {
         assert!(tile.shape.planes == self.planes && counted.end.max(watched.end) <= tile.cells());
         tile.prepare(self.backend, self.halo);
         let (rows, words) = (tile.shape.rows, self.backend.words());
-        let selection = Some((watched.clone(), rows, words));
-        if scratch.watched != selection {
-            let columns = if watched.is_empty() {
-                0..0
-            } else {
-                watched.start / rows..watched.end.div_ceil(rows)
-            };
+        let columns = match watched.is_empty() {
+            true => 0..0,
+            false => {
+                (watched.start as u32 / rows as u32) as usize
+                    ..(watched.end as u32).div_ceil(rows as u32) as usize
+            }
+        };
+        if scratch.watched != Some((columns.clone(), words)) {
             scratch.frame.ensure(words, 0, 0);
-            select_columns(&mut scratch.frame.fixed[..words], columns);
-            scratch.watched = selection;
+            select_columns(&mut scratch.frame.fixed[..words], columns.clone());
+            scratch.watched = Some((columns, words));
         }
         let is_flagged = match &self.engine {
             Engine::Generated(code) => {

@@ -92,7 +92,7 @@ fn add_body(
 ) -> u32 {
     let (firmware, start) = (setting.firmware, ops.len());
     let op_of = |statement: usize| (start + 1 + statement - handler.entry) as u32;
-    ops.push(Op::Enter(handler.site));
+    ops.push(Op::Enter(handler.site, handler.entry as u32));
     for at in firmware.body_from(handler.entry) {
         let statement = &firmware.cell_code[at];
         let quick = match &statement.action {

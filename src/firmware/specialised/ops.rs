@@ -13,8 +13,8 @@ pub(crate) enum Op {
         yes: u32,
         no: u32,
     },
-    /// The head at this site is the one that fits, and its body follows.
-    Enter(SiteId),
+    /// The head at this site is the one that fits. Its body, which starts with this statement, follows.
+    Enter(SiteId, u32),
     Copy {
         to: CellRegisterId,
         from: Source,

@@ -16,6 +16,7 @@ pub(in crate::machine) struct Layout {
     pub(in crate::machine) registers: Vec<Encoding>,
     /// In the order of their groups.
     pub(in crate::machine) forms: Vec<Form>,
+    has_reminders: bool,
 }
 
 /// The planes of a group's waves. Plane 0 says which cells have a message.
@@ -38,6 +39,12 @@ pub(in crate::machine) enum Holder {
 impl Layout {
     pub(in crate::machine) fn register_planes(&self) -> usize {
         self.registers.last().map_or(0, Encoding::end)
+    }
+
+    /// Whether any form is for something other than a message: a wait, or a departure.
+    #[inline]
+    pub(in crate::machine) fn has_reminders(&self) -> bool {
+        self.has_reminders
     }
 
     /// An index into `forms`.
@@ -89,9 +96,11 @@ impl Layout {
                 planes,
             }
         });
+        let forms = Vec::from_iter(forms);
         Self {
             registers,
-            forms: forms.collect(),
+            has_reminders: forms.iter().any(|it| !it.group.is_delivery()),
+            forms,
         }
     }
 

@@ -18,6 +18,7 @@ mod wave;
 pub(super) use layout::{Form, Holder, Layout};
 pub(super) use packed::Packed;
 pub(super) use planes::MARGIN;
+pub(super) use records::{RecordLayout, Records};
 pub(crate) use section::{Column, Section};
 pub(super) use shape::{Encoding, Shape};
 pub(super) use sparse::{Queue, Queued, Sparse};

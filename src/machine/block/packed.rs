@@ -25,9 +25,9 @@ pub(in crate::machine) struct Packed {
     spare: Spare,
 }
 
-/// The planes of spent waves, with plane 0 clear, so that an instant allocates nothing.
+/// Spent waves, with plane 0 clear, so that an instant allocates nothing.
 #[derive(Debug, Default)]
-struct Spare(Vec<Planes>);
+struct Spare(Vec<Wave>);
 
 impl Clone for Spare {
     fn clone(&self) -> Self {
@@ -129,7 +129,7 @@ impl Packed {
 
     /// How much is due.
     pub(in crate::machine) fn count(&self) -> u64 {
-        self.waves.iter().flatten().map(Wave::count).sum()
+        self.waves.iter().flatten().map(|it| it.count()).sum()
     }
 
     /// A range that has every cell at which something is due.
@@ -172,10 +172,10 @@ impl Packed {
     pub(super) fn post(&mut self, message: &Message, firmware: &Firmware) {
         let words = || once(message.sender.0).chain(message.words.iter().copied());
         let known = self.layout.form_of(message.group).filter(|&form| {
-            let encodings = self.layout.forms[form].words.iter();
-            encodings
-                .zip(words())
-                .all(|(encoding, word)| encoding.shape.holds(word))
+            let encodings = &self.layout.forms[form].words;
+            let mut fields = encodings[1..].iter().zip(&message.words[..]);
+            encodings[0].shape.holds(message.sender.0)
+                && fields.all(|(it, &word)| it.shape.holds(word))
         });
         let Some(form) = known else {
             let holders = (0..).map(|index| Holder::Word(message.group, index));
@@ -199,24 +199,16 @@ impl Packed {
     /// A wave with no messages.
     #[inline]
     pub(in crate::machine) fn new_wave(&mut self, form: usize, shift: Shift) -> Wave {
-        let mut planes = self
-            .spare
-            .0
-            .pop()
-            .unwrap_or_else(|| Planes::zeroed(0, self.cells));
-        planes.reserve(self.layout.forms[form].planes);
-        Wave {
-            form,
-            shift,
-            span: 0..0,
-            planes,
-        }
+        let mut wave = self.spare.0.pop().unwrap_or_else(|| Wave::bare(self.cells));
+        wave.planes.reserve(self.layout.forms[form].planes);
+        (wave.form, wave.shift) = (form, shift);
+        wave
     }
 
     #[inline]
     pub(in crate::machine) fn recycle(&mut self, mut wave: Wave) {
-        wave.planes.plane_mut(0)[wave.span].fill(0);
-        self.spare.0.push(wave.planes);
+        wave.clear();
+        self.spare.0.push(wave);
     }
 
     /// `wider` must hold all that its layout does.

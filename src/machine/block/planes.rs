@@ -63,17 +63,25 @@ impl Planes {
 
     #[inline]
     pub(super) fn get(&self, encoding: &Encoding, position: usize) -> u32 {
-        let flips = encoding
-            .planes()
-            .map(|(plane, mask)| mask * u32::from(self.is_set(plane, position)));
-        flips.fold(encoding.base, |word, flip| word ^ flip)
+        let (words, mut word) = (&self.words[position / 64..], encoding.base);
+        for (plane, &mask) in (encoding.first..).zip(&encoding.masks) {
+            word ^= mask * (words[plane * self.stride] >> (position % 64) & 1) as u32;
+        }
+        word
     }
 
     /// The encoding's shape must hold the word.
     #[inline]
     pub(super) fn set(&mut self, encoding: &Encoding, position: usize, word: u32) {
-        for (plane, mask) in encoding.planes() {
-            self.put(plane, position, (word ^ encoding.base) & mask != 0);
+        let (words, bit) = (&mut self.words[position / 64..], 1 << (position % 64));
+        for (plane, &mask) in (encoding.first..).zip(&encoding.masks) {
+            let stored = &mut words[plane * self.stride];
+            *stored = *stored & !bit
+                | if (word ^ encoding.base) & mask == 0 {
+                    0
+                } else {
+                    bit
+                };
         }
     }
 

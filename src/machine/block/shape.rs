@@ -32,6 +32,7 @@ impl Shape {
     #[inline]
     pub(in crate::machine) fn holds(&self, word: u32) -> bool {
         match self {
+            Self::Set(words) if words.len() <= 4 => words.contains(&word),
             Self::Set(words) => words.binary_search(&word).is_ok(),
             Self::UpTo(max) => word <= *max,
         }

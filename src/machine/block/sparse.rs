@@ -25,8 +25,6 @@ pub(in crate::machine) struct Sparse {
 #[derive(Debug, Clone, Default)]
 pub(in crate::machine) struct Queue {
     pub(in crate::machine) messages: Vec<Queued>,
-    /// A bit for each stage that they have.
-    pub(in crate::machine) stages: u8,
     /// The words of those that have more than one, each run after its length.
     cargo: Vec<u32>,
 }
@@ -63,7 +61,6 @@ impl Queue {
 
     #[inline(always)]
     pub(in crate::machine) fn push(&mut self, message: Queued) {
-        self.stages |= 1 << message.group.stage();
         self.messages.push(message);
     }
 
@@ -90,7 +87,6 @@ impl Queue {
     pub(in crate::machine) fn clear(&mut self) {
         self.messages.clear();
         self.cargo.clear();
-        self.stages = 0;
     }
 }
 

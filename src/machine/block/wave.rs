@@ -1,12 +1,12 @@
 //! Many messages of one group, as bit planes.
 
-use std::ops::Range;
+use std::ops::{Deref, DerefMut, Range};
 
 use super::layout::Form;
 use super::planes::{MARGIN, Planes};
 use crate::circuit::count_ones;
 use crate::firmware::tables::SiteId;
-use crate::machine::message::Message;
+use crate::machine::message::{Message, Payload};
 
 /// The way from the cell at which a wave holds a message to the cell that it is for.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -16,8 +16,28 @@ pub(in crate::machine) enum Shift {
     Outward = 1,
 }
 
+/// It changes lists several times an instant, so it is only a pointer.
 #[derive(Debug, Clone)]
-pub(in crate::machine) struct Wave {
+pub(in crate::machine) struct Wave(Box<Contents>);
+
+impl Deref for Wave {
+    type Target = Contents;
+
+    #[inline(always)]
+    fn deref(&self) -> &Contents {
+        &self.0
+    }
+}
+
+impl DerefMut for Wave {
+    #[inline(always)]
+    fn deref_mut(&mut self) -> &mut Contents {
+        &mut self.0
+    }
+}
+
+#[derive(Debug, Clone)]
+pub(in crate::machine) struct Contents {
     /// An index into the layout's forms.
     pub(in crate::machine) form: usize,
     pub(in crate::machine) shift: Shift,
@@ -27,6 +47,27 @@ pub(in crate::machine) struct Wave {
 }
 
 impl Wave {
+    /// It has no planes yet.
+    #[cold]
+    pub(super) fn bare(cells: u32) -> Self {
+        Self(Box::new(Contents {
+            form: 0,
+            shift: Shift::None,
+            span: 0..0,
+            planes: Planes::zeroed(0, cells),
+        }))
+    }
+}
+
+impl Contents {
+    #[inline]
+    pub(super) fn clear(&mut self) {
+        if !self.span.is_empty() {
+            self.planes.plane_mut(0)[self.span.clone()].fill(0);
+        }
+        self.span = 0..0;
+    }
+
     /// Where it holds the message for this cell.
     #[inline]
     pub(in crate::machine) fn position(&self, cell: u32) -> usize {
@@ -72,12 +113,16 @@ impl Wave {
     #[inline]
     pub(super) fn message(&self, position: usize, form: &Form, due: u64) -> Message {
         let word = |encoding| self.planes.get(encoding, position);
+        let words = match &form.words[1..] {
+            [only] => Payload::from_buf_and_len([word(only), 0, 0, 0], 1),
+            several => several.iter().map(word).collect(),
+        };
         Message {
             due,
             cell: 0,
             group: form.group,
             sender: SiteId(word(&form.words[0])),
-            words: form.words[1..].iter().map(word).collect(),
+            words,
         }
     }
 

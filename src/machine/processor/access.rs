@@ -25,6 +25,16 @@ impl Turn<'_> {
         })
     }
 
+    /// The string of a constant or a register.
+    #[inline(always)]
+    pub(super) fn stored(&self, operand: Operand) -> Option<&[char]> {
+        match operand {
+            Operand::Constant(constant) => Some(&self.firmware.constants[constant.0 as usize]),
+            Operand::Register(register) => Some(&self.processor.registers[register.0 as usize]),
+            Operand::FirstCell(..) | Operand::Computed(_) => None,
+        }
+    }
+
     #[inline(always)]
     pub(super) fn text<'s>(&'s self, operand: &'s Resolved) -> &'s [char] {
         operand.text(self.firmware, &self.processor.registers)
@@ -56,6 +66,10 @@ impl Turn<'_> {
         domain: &Domain,
         place: impl FnOnce() -> String,
     ) -> Result<u32, Break> {
+        if let Some(word) = (self.stored(operand)).and_then(|it| self.firmware.word_of(it, domain))
+        {
+            return Ok(word);
+        }
         let operand = self.resolve(operand)?;
         let string = self.text(&operand);
         let word = self.firmware.word_of(string, domain);

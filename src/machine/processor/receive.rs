@@ -5,7 +5,9 @@ use super::operand::Resolved;
 use super::state::Mode;
 use super::turn::{Break, Turn};
 use crate::firmware::processor_code::{Operand, ProcessorHandler, RegisterId};
+use crate::firmware::symbol::Symbol;
 use crate::firmware::tables::{Channel, Guard, Relation, SiteId};
+use crate::firmware::value::Domain;
 use crate::machine::events::Deed;
 use crate::machine::fault::Fault;
 use crate::machine::wheel::{Bucket, NEVER};
@@ -65,7 +67,8 @@ impl Turn<'_> {
         self.load_fields(mail);
         let firmware = self.firmware;
         let (mut first, mut others) = (None, Vec::new());
-        for &index in &firmware.types[usize::from(mail.kind.0)].processor_handlers {
+        let listeners = &firmware.dispatch().listeners[usize::from(mail.kind.0)];
+        for &index in listeners.given(&self.processor.registers[listeners.key.0 as usize]) {
             let handler = &firmware.processor_handlers[index];
             if self.fits(handler, mail.channel)? {
                 match first {
@@ -87,6 +90,13 @@ impl Turn<'_> {
     #[inline]
     fn load_fields(&mut self, mail: &Mail) {
         let firmware = self.firmware;
+        if let (Fields::Words(words), [Domain::Symbols]) =
+            (&mail.fields, firmware.fields(mail.kind))
+        {
+            let register = self.register_mut(RegisterId::VALUE);
+            register.clear();
+            return register.extend(Symbol(words[0]).char());
+        }
         let mut load = |index: u32, string: &[char]| {
             let register = self.register_mut(RegisterId(RegisterId::VALUE.0 + index));
             register.clear();
@@ -122,17 +132,20 @@ impl Turn<'_> {
 
     #[inline(always)]
     pub(super) fn holds(&mut self, guard: &Guard<Operand>) -> Result<bool, Break> {
+        if let Guard::Compare(a, relation, b) = *guard
+            && let (Some(a), Some(b)) = (self.stored(a), self.stored(b))
+        {
+            return Ok(compare(a, relation, b));
+        }
+        self.holds_once_resolved(guard)
+    }
+
+    #[inline(never)]
+    fn holds_once_resolved(&mut self, guard: &Guard<Operand>) -> Result<bool, Break> {
         Ok(match *guard {
             Guard::Compare(a, relation, b) => {
                 let (a, b) = (self.resolve(a)?, self.resolve(b)?);
-                let (a, b) = (self.text(&a), self.text(&b));
-                // Most are a symbol or two, too short to be worth a call of `memcmp`.
-                let are_equal = || a.len() == b.len() && a.iter().zip(b).all(|(a, b)| a == b);
-                match relation {
-                    Relation::Equal => are_equal(),
-                    Relation::NotEqual => !are_equal(),
-                    _ => relation.holds(order(a, b)),
-                }
+                compare(self.text(&a), relation, self.text(&b))
             }
             Guard::Number(a, wanted) => {
                 let a = self.resolve(a)?;
@@ -153,5 +166,16 @@ impl Turn<'_> {
             handler,
             registers: Vec::new(),
         });
+    }
+}
+
+#[inline(always)]
+fn compare(a: &[char], relation: Relation, b: &[char]) -> bool {
+    // Most are a symbol or two, too short to be worth a call of `memcmp`.
+    let are_equal = || a.len() == b.len() && a.iter().zip(b).all(|(a, b)| a == b);
+    match relation {
+        Relation::Equal => are_equal(),
+        Relation::NotEqual => !are_equal(),
+        _ => relation.holds(order(a, b)),
     }
 }

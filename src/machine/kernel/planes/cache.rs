@@ -47,9 +47,11 @@ impl CodeCache {
         other.backend.inspect(|&backend| self.note_backend(backend));
     }
 
-    /// Drops all code.
+    /// Drops all code, and the transitions that do not suit this layout.
     pub(in crate::machine) fn start_over(&mut self, layout: Arc<Layout>) {
+        self.transitions.carry_over(&self.layout, &layout);
         *self = Self {
+            transitions: std::mem::take(&mut self.transitions),
             layout,
             spent: self.spent,
             backend: self.backend,

@@ -1,8 +1,10 @@
 //! A worker's code and scratch space for the planes kernel.
 
 use super::cache::CodeCache;
+use super::lower::Input;
 use crate::circuit::{Scratch, Tile, Words};
 use crate::machine::block::Wave;
+use crate::machine::wheel::Bucket;
 
 #[derive(Debug, Default)]
 pub(in crate::machine) struct Planes {
@@ -16,6 +18,8 @@ pub(in crate::machine) struct Planes {
     pub(super) backup: Words,
     /// The waves that an instant reads and writes.
     pub(super) waves: Vec<Wave>,
+    /// Those that it reads, and the bucket of each.
+    pub(super) reading: Vec<(Input, Bucket)>,
 }
 
 impl Clone for Planes {

@@ -2,8 +2,6 @@
 
 use std::ops::Range;
 
-use smallvec::SmallVec;
-
 use super::context::Planes;
 use super::lower::{Input, Refusal, Routine};
 use crate::circuit::{Backend, Buffer};
@@ -17,9 +15,6 @@ use crate::machine::wheel::{Bucket, Buckets};
 /// The cost of an instant apart from its gates, in the units of `Output::work`.
 const PASS_WORK: u64 = 80;
 
-/// The waves that an instant reads, and the bucket of each.
-type Reading = SmallVec<[(Input, Bucket); 4]>;
-
 impl Planes {
     /// Runs all that is due `now`. With `false` nothing has changed: there is a fault, or no routine
     /// is at hand and none may be compiled.
@@ -30,13 +25,12 @@ impl Planes {
         (firmware, backend, may_compile): (&Firmware, Backend, bool),
         output: &mut Output,
     ) -> bool {
-        let (reading, choice) = loop {
+        let choice = loop {
             self.cache.agree_with(packed, firmware);
-            let reading = waves_to_read(packed, Bucket::of(now), *occupied);
-            let inputs = SmallVec::<[Input; 4]>::from_iter(reading.iter().map(|it| it.0));
-            match self.cache.routines.recall(&inputs) {
-                Some(choice) => break (reading, choice),
-                None if may_compile => self.compile(&inputs, firmware, backend),
+            list_waves(packed, (Bucket::of(now), *occupied), &mut self.reading);
+            match self.cache.routines.recall(&self.reading) {
+                Some(choice) => break choice,
+                None if may_compile => self.compile(firmware, backend),
                 None => return false,
             }
         };
@@ -44,9 +38,10 @@ impl Planes {
             return false;
         };
         let waves = &mut self.waves;
-        let reach = take_waves(packed, &reading, routine, waves, backend);
-        let outputs = routine.outputs.iter();
-        waves.extend(outputs.map(|&(form, shift, _)| packed.new_wave(form, shift)));
+        let reach = take_waves(packed, &self.reading, routine, waves, backend);
+        for &(form, shift, _) in &routine.outputs {
+            waves.push(packed.new_wave(form, shift));
+        }
 
         let registers = packed.registers.buffer();
         let stride = registers.stride;
@@ -54,22 +49,14 @@ impl Planes {
             self.backup.resize(routine.written.len() * stride);
         }
         let (inputs, outputs) = waves.split_at_mut(routine.inputs.len());
-        let mut buffers = SmallVec::<[Buffer<'_>; 8]>::new();
-        inputs
-            .iter_mut()
-            .for_each(|wave| buffers.push(wave.planes.buffer()));
-        buffers.push(registers);
-        buffers.push(Buffer {
+        let backup = Buffer {
             words: &mut self.backup,
             stride,
-        });
-        outputs
-            .iter_mut()
-            .for_each(|wave| buffers.push(wave.planes.buffer()));
-        let is_faulty = routine
-            .program
-            .run(&mut buffers, reach.clone(), &mut self.scratch);
-        drop(buffers);
+        };
+        let buffers = (inputs.iter_mut().map(|wave| wave.planes.buffer()))
+            .chain([registers, backup])
+            .chain(outputs.iter_mut().map(|wave| wave.planes.buffer()));
+        let is_faulty = (routine.program).run(buffers, reach.clone(), &mut self.scratch);
 
         let work = PASS_WORK + (routine.program.gates() * reach.len()) as u64 / 16;
         choice.credit = choice.credit.saturating_sub(work);
@@ -88,7 +75,7 @@ impl Planes {
                     .copy_from_slice(&old[reach.clone()]);
             }
         }
-        let mut reading = reading.iter().rev();
+        let mut reading = self.reading.iter().rev();
         while let Some(wave) = waves.pop() {
             let is_kept = |(input, _): &&(Input, Bucket)| is_faulty || input.is_later;
             match (!wave.span.is_empty())
@@ -109,11 +96,12 @@ impl Planes {
         !is_faulty
     }
 
-    /// Makes a choice for these waves, or else widens the layout.
+    /// Makes a choice for the waves being read, or else widens the layout.
     #[cold]
-    fn compile(&mut self, waves: &[Input], firmware: &Firmware, backend: Backend) {
+    fn compile(&mut self, firmware: &Firmware, backend: Backend) {
+        let waves = Vec::from_iter(self.reading.iter().map(|it| it.0));
         let (cache, mut attempt) = (&mut self.cache, None);
-        let chosen = cache.routines.choose(waves, |inputs| {
+        let chosen = cache.routines.choose(&waves, |inputs| {
             let routine = Routine::new(
                 inputs,
                 (firmware, &cache.layout),
@@ -132,17 +120,21 @@ impl Planes {
 
 /// In order: those that are due, and then later ones that say which nodes wait or have sent.
 #[inline]
-fn waves_to_read(packed: &Packed, due: Bucket, later: Buckets) -> Reading {
+fn list_waves(
+    packed: &Packed,
+    (due, later): (Bucket, Buckets),
+    reading: &mut Vec<(Input, Bucket)>,
+) {
     let input = |wave: &Wave, is_later| Input {
         is_later,
         form: wave.form as u32,
         shift: wave.shift,
     };
-    let mut reading = Reading::new();
+    reading.clear();
     for wave in &packed.waves[due.index()] {
         reading.push((input(wave, false), due));
     }
-    for bucket in later.iter() {
+    for bucket in later.iter().filter(|_| packed.layout.has_reminders()) {
         for wave in &packed.waves[bucket.index()] {
             if !matches!(
                 packed.layout.forms[wave.form].group.purpose(),
@@ -155,7 +147,6 @@ fn waves_to_read(packed: &Packed, due: Bucket, later: Buckets) -> Reading {
     if reading.len() > 1 {
         reading.sort_unstable_by_key(|it| it.0);
     }
-    reading
 }
 
 /// Lines up a wave for each of the routine's inputs, a blank one where the block has none. Gives
@@ -163,7 +154,7 @@ fn waves_to_read(packed: &Packed, due: Bucket, later: Buckets) -> Reading {
 #[inline]
 fn take_waves(
     packed: &mut Packed,
-    reading: &Reading,
+    reading: &[(Input, Bucket)],
     routine: &Routine,
     waves: &mut Vec<Wave>,
     backend: Backend,
@@ -206,8 +197,9 @@ fn send(
         Shift::None => None,
         Shift::Outward => Some((packed.cells - 1, Neighbour::Next)),
     };
+    let form = &packed.layout.forms[wave.form];
     if let Some((sender, to)) = edge
-        && let Some(leaving) = wave.extract(sender, &packed.layout.forms[wave.form], due)
+        && let Some(leaving) = wave.extract(sender, form, due)
     {
         output.send_out(leaving, to, place);
     }

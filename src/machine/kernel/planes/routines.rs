@@ -2,9 +2,8 @@
 
 use std::sync::Arc;
 
-use smallvec::SmallVec;
-
 use super::lower::{Input, Refusal, Routine};
+use crate::machine::wheel::Bucket;
 
 /// The most sets of waves, and the most routines, that are remembered.
 const MOST_KEPT: usize = 64;
@@ -21,7 +20,7 @@ pub(super) struct Routines {
 
 #[derive(Debug, Clone)]
 pub(super) struct Choice {
-    waves: SmallVec<[Input; 4]>,
+    waves: Vec<Input>,
     /// It may take more waves than these. `None` if it would be too large.
     pub(super) routine: Option<Arc<Routine>>,
     /// The work after which these waves get a routine of their own.
@@ -31,8 +30,11 @@ pub(super) struct Choice {
 impl Routines {
     /// The choice made before for these waves, which are in order.
     #[inline]
-    pub(super) fn recall(&mut self, waves: &[Input]) -> Option<&mut Choice> {
-        let index = self.choices.iter().position(|it| it.waves[..] == *waves)?;
+    pub(super) fn recall(&mut self, waves: &[(Input, Bucket)]) -> Option<&mut Choice> {
+        let is_it = |it: &Choice| {
+            it.waves.len() == waves.len() && it.waves.iter().zip(waves).all(|(a, b)| *a == b.0)
+        };
+        let index = self.choices.iter().position(is_it)?;
         if index > 3 {
             self.choices[..=index].rotate_right(1);
             return self.choices.first_mut().filter(|it| it.credit > 0);

@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 
+use super::memo::Memo;
 use crate::firmware::cell_code::{CellRegisterId, Neighbour};
 use crate::firmware::concrete::Frame;
 use crate::firmware::tables::{Firmware, SiteId};
@@ -22,6 +23,7 @@ pub(in crate::machine) struct Scalar {
     /// What the real nodes wrote in this instant, where the shadow nodes may clash with it.
     pub(super) written: HashMap<(u32, CellRegisterId), SiteId>,
     pub(super) frame: Frame,
+    pub(super) memo: Memo,
 }
 
 pub(super) struct Pass<'a> {

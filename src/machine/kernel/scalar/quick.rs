@@ -2,6 +2,7 @@
 
 use super::pass::Pass;
 use crate::firmware::specialised::{Op, Source, Specialised, Test};
+use crate::firmware::tables::SiteId;
 use crate::machine::block::{Queue, Queued};
 use crate::machine::message::{Group, Message, Payload, Purpose};
 use crate::machine::wheel::Bucket;
@@ -18,18 +19,13 @@ impl Pass<'_> {
             at += 1;
             match *op {
                 Op::Ask { test, yes, no } => {
-                    let holds = match test {
-                        Test::Within(a, low, span) => {
-                            self.read(a, message, queue).wrapping_sub(low) <= span
-                        }
-                        Test::Compare(a, relation, b) => relation.holds(
-                            self.read(a, message, queue)
-                                .cmp(&self.read(b, message, queue)),
-                        ),
+                    at = if self.holds(test, message, queue) {
+                        yes
+                    } else {
+                        no
                     };
-                    at = if holds { yes } else { no };
                 }
-                Op::Enter(head) => self.output.fired[head.0 as usize] = true,
+                Op::Enter(head, _) => self.output.fired[head.0 as usize] = true,
                 Op::Copy { to, from } => {
                     let word = self.read(from, message, queue);
                     self.sparse.set(cell, to, word, self.place.cells);
@@ -71,6 +67,37 @@ impl Pass<'_> {
                 }
                 Op::Scan => return self.take_plainly(message, queue),
             }
+        }
+    }
+
+    /// The head and the first statement of the message's handler, if the decision tree knows them.
+    pub(super) fn choose_quickly(
+        &self,
+        message: &Queued,
+        queue: &Queue,
+        code: &Specialised,
+    ) -> Option<(SiteId, usize)> {
+        let is_first = self.place.before + u64::from(message.cell) == 0;
+        let mut at = code.root(message.group.kind(), message.group.channel(), is_first);
+        while let Op::Ask { test, yes, no } = code.ops[at as usize] {
+            at = if self.holds(test, message, queue) {
+                yes
+            } else {
+                no
+            };
+        }
+        match code.ops[at as usize] {
+            Op::Enter(head, entry) => Some((head, entry as usize)),
+            _ => None,
+        }
+    }
+
+    #[inline(always)]
+    fn holds(&self, test: Test, message: &Queued, queue: &Queue) -> bool {
+        let read = |source| self.read(source, message, queue);
+        match test {
+            Test::Within(a, low, span) => read(a).wrapping_sub(low) <= span,
+            Test::Compare(a, relation, b) => relation.holds(read(a).cmp(&read(b))),
         }
     }
 

@@ -23,40 +23,111 @@ impl Scalar {
         &mut self,
         (place, sparse, occupied): (&Place, &mut Sparse, &mut Buckets),
         now: u64,
-        (firmware, code, watch): (&Firmware, &Specialised, Option<&Watch>),
+        (firmware, watch): (&Firmware, Option<&Watch>),
         output: &mut Output,
     ) {
         let mut queue = self.spare.take().unwrap_or_default();
         mem::swap(&mut queue, &mut sparse.queues[Bucket::of(now).index()]);
-        output.work += WORK * queue.messages.len() as u64;
-        let mut pass = Pass {
-            watch: watch.filter(|it| it.sees(place.ray, place.before + 1..=place.end())),
-            may_clash: false,
-            first_fault: output.faults.len(),
-            place,
-            sparse,
-            occupied,
-            output,
-            scratch: self,
-            firmware,
-            now,
+        let messages = &queue.messages[..];
+        output.work += WORK * messages.len() as u64;
+        // Messages at different cells cannot affect each other, so their stages do not matter.
+        // A stream is queued in the order in which it set off, so mostly a glance shows that.
+        let is_stream = || {
+            messages.is_sorted_by(|a, b| a.cell > b.cell)
+                || messages.is_sorted_by(|a, b| a.cell < b.cell)
         };
-        if queue.stages & REAL_STAGES != 0 && queue.stages & SHADOW_STAGES != 0 {
-            pass.look_for_clashes(&queue.messages);
-        }
-        let mut stages = queue.stages;
-        while stages != 0 {
-            pass.run_stage(stages.trailing_zeros(), &queue, code);
-            stages &= stages - 1;
+        let is_simple = watch.is_none()
+            && !sparse.has_waited()
+            && (is_stream() || !self.any_meet(messages.iter(), place))
+            && self.memo.agree_with(&mut sparse.records, firmware);
+        let done = match is_simple {
+            true => (self.memo).run(messages, (place, sparse, occupied), now, output),
+            false => 0,
+        };
+        output.delivered += done as u64;
+        if done < messages.len() {
+            let mut pass = Pass {
+                watch: watch.filter(|it| it.sees(place.ray, place.before + 1..=place.end())),
+                may_clash: false,
+                first_fault: output.faults.len(),
+                place,
+                sparse,
+                occupied,
+                output,
+                scratch: self,
+                firmware,
+                now,
+            };
+            match is_simple {
+                true => pass.run_apart(&messages[done..], &queue),
+                false => pass.run_stages(&queue),
+            }
         }
         queue.clear();
         mem::swap(&mut queue, &mut sparse.queues[Bucket::of(now).index()]);
         self.spare = Some(queue);
     }
+
+    #[inline(always)]
+    fn any_meet<'m>(
+        &mut self,
+        mut messages: impl Iterator<Item = &'m Queued>,
+        place: &Place,
+    ) -> bool {
+        if self.seen.len() < place.cells as usize {
+            self.seen.resize(place.cells as usize, 0);
+        }
+        self.serial += 1;
+        let (seen, serial) = (&mut self.seen[..], self.serial);
+        messages.any(|message| mem::replace(&mut seen[message.cell as usize], serial) == serial)
+    }
 }
 
 impl Pass<'_> {
-    #[inline(always)]
+    /// Runs deliveries that meet no others, at nodes that do not wait.
+    #[inline(never)]
+    fn run_apart(&mut self, mut messages: &[Queued], queue: &Queue) {
+        let code = self.firmware.specialised();
+        self.output.delivered += messages.len() as u64;
+        while let [message, rest @ ..] = messages {
+            let (memo, records) = (&mut self.scratch.memo, &mut self.sparse.records);
+            // The table does not note when messages leave, so for a bare `wait` it stays empty.
+            if !code.waits_for_sends
+                && memo.agree_with(records, self.firmware)
+                && memo.wants(message)
+            {
+                let block = (self.place, &mut *self.sparse, &mut *self.occupied);
+                let done = memo.run(messages, block, self.now, self.output);
+                if done > 0 {
+                    messages = &messages[done..];
+                    continue;
+                }
+                let is_first = self.place.before + u64::from(message.cell) == 0;
+                let arrival = (message, is_first, self.sparse.records.record(message.cell));
+                let chosen = self.choose_quickly(message, queue, code);
+                if let Some(head) = self.scratch.memo.learn(arrival, chosen, self.firmware) {
+                    self.output.fired[head.0 as usize] = true;
+                    continue;
+                }
+            }
+            self.take_quickly(message, queue, code);
+            messages = rest;
+        }
+    }
+
+    #[inline(never)]
+    fn run_stages(&mut self, queue: &Queue) {
+        let stages = queue.messages.iter().map(|it| 1 << it.group.stage());
+        let mut stages = stages.fold(0_u8, |all, it| all | it);
+        if stages & REAL_STAGES != 0 && stages & SHADOW_STAGES != 0 {
+            self.look_for_clashes(&queue.messages);
+        }
+        while stages != 0 {
+            self.run_stage(stages.trailing_zeros(), queue, self.firmware.specialised());
+            stages &= stages - 1;
+        }
+    }
+
     fn run_stage(&mut self, stage: u32, queue: &Queue, code: &Specialised) {
         let messages = || {
             queue
@@ -67,26 +138,25 @@ impl Pass<'_> {
         if stage.is_multiple_of(2) {
             return messages().for_each(|reminder| self.resume(reminder, queue));
         }
-        if queue.messages.len() > 1 && self.any_meet(messages()) {
+        if queue.messages.len() > 1 && self.scratch.any_meet(messages(), self.place) {
             return self.run_to_conflict(messages().copied().collect(), queue);
         }
         let is_plain = self.watch.is_some() || self.may_clash;
         let has_waited = self.sparse.has_waited();
-        let mut delivered = 0;
+        if !is_plain && !has_waited {
+            let own = |it: &Queued| it.group.stage() == stage;
+            let runs = queue.messages.chunk_by(|a, b| own(a) == own(b));
+            let runs = runs.filter(|run| own(&run[0]));
+            return runs.for_each(|run| self.run_apart(run, queue));
+        }
         for message in messages() {
-            delivered += 1;
-            if is_plain
-                || has_waited
-                    && self
-                        .sparse
-                        .is_waiting(message.cell, message.group.channel())
-            {
+            self.output.delivered += 1;
+            if is_plain || (self.sparse).is_waiting(message.cell, message.group.channel()) {
                 self.take_plainly(message, queue);
             } else {
                 self.take_quickly(message, queue, code);
             }
         }
-        self.output.delivered += delivered;
     }
 
     /// Finds out whether both nodes of some cell act, with handlers that may write one register.
@@ -96,19 +166,9 @@ impl Pass<'_> {
             writes[message.group.channel() as usize] |= message.group.writes(self.firmware);
         }
         // A node that resumes and takes a message counts too, which costs only time.
-        if writes[0] & writes[1] != 0 && self.any_meet(messages.iter()) {
+        if writes[0] & writes[1] != 0 && self.scratch.any_meet(messages.iter(), self.place) {
             self.scratch.written.clear();
             self.may_clash = true;
         }
-    }
-
-    #[inline(always)]
-    fn any_meet<'m>(&mut self, mut messages: impl Iterator<Item = &'m Queued>) -> bool {
-        let Scalar { seen, serial, .. } = self.scratch;
-        if seen.len() < self.place.cells as usize {
-            seen.resize(self.place.cells as usize, 0);
-        }
-        *serial += 1;
-        messages.any(|message| mem::replace(&mut seen[message.cell as usize], *serial) == *serial)
     }
 }

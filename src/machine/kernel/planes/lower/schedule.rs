@@ -1,7 +1,8 @@
 //! A whole period of a tile, compiled as one circuit.
 //!
-//! The period is that of the coarsest grid in use, so between periods every message is due in the
-//! next instant. A wave that is sent and taken within the period never reaches memory.
+//! The period is a multiple of the coarsest grid in use, so between periods every message is due in
+//! the next instant.
+//! A wave that is sent and taken within the period never reaches memory.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -12,6 +13,11 @@ use crate::circuit::{Backend, Bit, TileProgram};
 use crate::firmware::symbol::Grid;
 use crate::firmware::tables::Firmware;
 use crate::machine::block::{Layout, Shift};
+
+/// A circuit this small spends most of its time on loads, stores and counting, so its period is
+/// doubled, up to so many instants. A ghost zone has no cells to spare for a longer one.
+const MOST_GATES_TO_UNROLL: usize = 40;
+const LONGEST_UNROLLED: u64 = 32;
 
 /// Where a plane of a tile comes from.
 #[derive(Debug, Clone, Copy)]
@@ -52,7 +58,7 @@ impl Schedule {
             .map(|route| route.grid)
             .max()
             .unwrap_or(Grid(0));
-        let period = grid.after(0);
+        let mut period = grid.after(0);
         loop {
             let mut planes = Vec::from_iter(forms.iter().flat_map(|&form| planes_of(form, layout)));
             let mut lowering =
@@ -118,10 +124,12 @@ impl Schedule {
                     backend,
                 )
             };
-            let (program, last_program) = (
-                compile(&needed),
-                (all.len() > needed.len()).then(|| compile(&all)),
-            );
+            let program = compile(&needed);
+            if program.gates() <= MOST_GATES_TO_UNROLL && period < LONGEST_UNROLLED {
+                period *= 2;
+                continue;
+            }
+            let last_program = (all.len() > needed.len()).then(|| compile(&all));
             let missing = lowering.missing.into_keys().collect();
             return Ok(Self {
                 period,

@@ -37,6 +37,19 @@ pub(in crate::machine::kernel) struct Transitions {
 }
 
 impl Transitions {
+    /// Keeps those whose planes are the same in the `new` layout. A ray that meets its message types
+    /// one by one thus lowers each of them once.
+    pub(in crate::machine::kernel) fn carry_over(&mut self, old: &Layout, new: &Layout) {
+        fn form(layout: &Layout, group: Group) -> Option<&Form> {
+            Some(&layout.forms[layout.form_of(group)?])
+        }
+        let is_same = |group| form(old, group) == form(new, group);
+        self.made.retain(|&group, made| {
+            made.retain(|it| it.effects.flights.iter().all(|it| is_same(it.route.group)));
+            old.registers == new.registers && is_same(group)
+        });
+    }
+
     /// With `routes`, a handler that takes any other route ends in a side exit.
     pub(super) fn get(
         &mut self,
