@@ -116,6 +116,9 @@ impl Port<'_> {
         let block = hinted.or_else(|| self.worker.blocks_from(at.first).find(has_it));
         let block = block.ok_or(Abroad)?;
         at.hint = block.place.id;
-        Ok((block, (at.before - block.place.before) as u32))
+        let cell = (at.before - block.place.before) as u32;
+        (block.own_cells().contains(&cell))
+            .then_some((block, cell))
+            .ok_or(Abroad)
     }
 }

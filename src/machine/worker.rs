@@ -37,6 +37,9 @@ pub(super) struct Worker {
     pub(super) expects_crowds: bool,
     /// The nanoseconds that an epoch's ends take.
     pub(super) ends_load: u64,
+    /// Whether a block with `ghost_cells` has had a side exit, which leaves it of no use. It may have
+    /// come from those cells, so from then on ghost zones are blocks of their own.
+    pub(super) has_failed_to_merge: bool,
     journal: Journal,
     scalar: Scalar,
     pub(super) planes: Planes,
@@ -82,6 +85,7 @@ impl Worker {
             free_ids: Vec::new(),
             expects_crowds: false,
             ends_load: 0,
+            has_failed_to_merge: false,
             journal: Journal::default(),
             scalar: Scalar::default(),
             planes: Planes::default(),
@@ -103,7 +107,7 @@ impl Worker {
             let before = (self.output.delivered, self.output.faults.len());
             if block.is_packed() {
                 let may_compile = self.expects_crowds || rules.kernel == Kernel::Planes;
-                step_packed(
+                self.has_failed_to_merge |= !step_packed(
                     block,
                     now,
                     (rules, may_compile),
@@ -308,6 +312,7 @@ impl Worker {
 }
 
 /// Runs the instant on the planes kernel, or else leaves the block sparse with all that is due.
+/// `false` if it can do neither, because the block has `ghost_cells`.
 #[inline(never)]
 fn step_packed(
     block: &mut Block,
@@ -315,25 +320,26 @@ fn step_packed(
     (rules, may_compile): (&Rules, bool),
     planes: &mut Planes,
     output: &mut Output,
-) {
+) -> bool {
+    let (is_merged, counted) = (block.ghost_cells != [0; 2], block.own_cells());
     let setting = (
         &*rules.firmware,
         rules.backend,
-        may_compile || block.is_ghost,
+        may_compile || block.is_ghost || is_merged,
     );
-    if let Body::Packed(packed) = &mut block.body
-        && (rules.watches(&block.place)
-            || !planes.step(
-                (&block.place, packed, &mut block.occupied),
-                now,
-                setting,
-                output,
-            ))
-    {
+    let Body::Packed(packed) = &mut block.body else {
+        return true;
+    };
+    let state = (&block.place, packed, &mut block.occupied);
+    if !rules.watches(&block.place) && planes.step(state, (now, counted), setting, output) {
+        return true;
+    }
+    if !is_merged {
         block.unpack(now - 1, &rules.firmware);
         block.occupied.remove(Bucket::of(now));
         block.packs_from = if may_compile { now + UNPACKED_FOR } else { 0 };
     }
+    !is_merged
 }
 
 const OWNED: &str = "a worker steps and grows only its own blocks";

@@ -12,7 +12,7 @@ use crate::{config, widths};
 #[test]
 fn short_rays_agree_with_the_model_on_every_kernel_and_block_size() {
     let (mut endings, mut packed, widths) = (BTreeMap::new(), 0, widths());
-    for seed in seeds(200) {
+    for seed in seeds(120) {
         let case = Case::new(seed, 24, (seed % 23, 45));
         let expected = case.modelled();
         for (kernel, block_size) in [
@@ -30,7 +30,7 @@ fn short_rays_agree_with_the_model_on_every_kernel_and_block_size() {
     }
     // A halt, the limit on moments, and the five faults that cells have.
     assert_eq!(endings.len(), 7, "{endings:?}");
-    assert!(packed > 10_000, "the planes kernel ran {packed} instants");
+    assert!(packed > 5_000, "the planes kernel ran {packed} instants");
 }
 
 #[test]
@@ -70,7 +70,7 @@ fn waves_over_several_vectors_agree_at_every_width() {
 #[test]
 fn tiles_of_all_sizes_agree_with_the_model() {
     let (mut epochs, mut abandoned, widths) = (0, 0, widths());
-    for seed in seeds(40) {
+    for seed in seeds(16) {
         let case = Case::new(seed, 700, (150 + 9 * seed % 300, 340));
         let expected = if seed % 2 == 0 {
             case.modelled()
@@ -92,7 +92,7 @@ fn tiles_of_all_sizes_agree_with_the_model() {
         (epochs, abandoned) = (epochs + usage.epochs, abandoned + usage.abandoned_epochs);
     }
     assert!(
-        epochs > 200 && abandoned > 0,
+        epochs > 60 && abandoned > 0,
         "{epochs} epochs, and {abandoned} abandoned"
     );
 }

@@ -63,9 +63,10 @@ impl Planes {
 
     #[inline]
     pub(super) fn get(&self, encoding: &Encoding, position: usize) -> u32 {
-        let (words, mut word) = (&self.words[position / 64..], encoding.base);
+        let (words, mut word) = (&self.words[..], encoding.base);
         for (plane, &mask) in (encoding.first..).zip(&encoding.masks) {
-            word ^= mask * (words[plane * self.stride] >> (position % 64) & 1) as u32;
+            word ^=
+                mask * (words[plane * self.stride + position / 64] >> (position % 64) & 1) as u32;
         }
         word
     }
@@ -73,9 +74,9 @@ impl Planes {
     /// The encoding's shape must hold the word.
     #[inline]
     pub(super) fn set(&mut self, encoding: &Encoding, position: usize, word: u32) {
-        let (words, bit) = (&mut self.words[position / 64..], 1 << (position % 64));
+        let (words, bit) = (&mut self.words[..], 1 << (position % 64));
         for (plane, &mask) in (encoding.first..).zip(&encoding.masks) {
-            let stored = &mut words[plane * self.stride];
+            let stored = &mut words[plane * self.stride + position / 64];
             *stored = *stored & !bit
                 | if (word ^ encoding.base) & mask == 0 {
                     0

@@ -27,6 +27,8 @@ pub(in crate::machine) struct Block {
     /// A copy of a tiled block's edge, or of another rank's cells. Its messages and faults are
     /// counted by the original.
     pub(in crate::machine) is_ghost: bool,
+    /// So many cells at its inner end and at its outer end are such a copy. It is then packed.
+    pub(in crate::machine) ghost_cells: [u32; 2],
 }
 
 /// Where a block lies.
@@ -83,11 +85,18 @@ impl Block {
             load: 0,
             packs_from: 0,
             is_ghost: false,
+            ghost_cells: [0; 2],
         }
     }
 
     pub(in crate::machine) fn replace(&mut self, body: Body) {
         (self.occupied, self.body) = (body.occupied(), body);
+    }
+
+    /// The cells apart from `ghost_cells`.
+    #[inline]
+    pub(in crate::machine) fn own_cells(&self) -> Range<u32> {
+        self.ghost_cells[0]..self.place.cells - self.ghost_cells[1]
     }
 
     pub(in crate::machine) fn is_packed(&self) -> bool {

@@ -84,6 +84,19 @@ impl Contents {
         count_ones(&self.planes.plane(0)[self.span.clone()])
     }
 
+    /// Its messages for these cells.
+    #[inline]
+    pub(in crate::machine) fn count_within(&self, cells: Range<u32>) -> u64 {
+        let from = self.position(cells.start).max(64 * self.span.start);
+        let to = self.position(cells.end).min(64 * self.span.end).max(from);
+        let words = &self.planes.plane(0)[from / 64..=to / 64];
+        let outside = [
+            words[0] & !(!0 << (from % 64)),
+            words[words.len() - 1] >> (to % 64),
+        ];
+        count_ones(words) - count_ones(&outside)
+    }
+
     /// Narrows the span to the words that have a message.
     #[inline]
     pub(in crate::machine) fn trim(&mut self) {

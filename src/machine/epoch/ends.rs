@@ -1,10 +1,10 @@
 //! The part of an epoch that is run an instant at a time: the processor, the ends of the tiled
 //! rays, and all sparse work.
 
+use super::border::Border;
 use crate::firmware::processor_code::RayId;
 use crate::machine::arrange::{hand_over, is_crowded, is_packable};
-use crate::machine::block::{Block, Body, Packed, Place};
-use crate::machine::geometry::INNER;
+use crate::machine::block::Packed;
 use crate::machine::message::BlockId;
 use crate::machine::processor::Processor;
 use crate::machine::recut::Recut;
@@ -61,7 +61,12 @@ impl<'a> Ends<'a> {
             worker.new_cells,
         ));
         worker.open_journal();
-        let ghosts = Vec::from_iter(borders.into_iter().map(|border| add_ghost(worker, border)));
+        let (firmware, had_failed) = (&*rules.firmware, worker.has_failed_to_merge);
+        let borders = borders
+            .into_iter()
+            .map(|it| Border::open(worker, it, firmware));
+        let borders = Vec::from_iter(borders);
+        worker.renew_agenda();
         let (processor, mut now) = (&mut *self.processor, start - 1);
         let is_calm = loop {
             now = worker
@@ -76,20 +81,15 @@ impl<'a> Ends<'a> {
             processor.step(now, worker, rules);
             let is_eventful = !worker.output.faults.is_empty()
                 || worker.new_cells > self.spare_cells
+                || worker.has_failed_to_merge != had_failed
                 || processor.resumes == now
                 || processor.has_stopped() != rules.is_settling;
             if is_eventful {
                 break false;
             }
         };
-        for (ghost, own) in ghosts.into_iter().rev() {
-            worker.remove(ghost);
-            let place = &mut worker.own(own.id).place;
-            let (link, old) = match place.previous == Some(ghost) {
-                true => (&mut place.previous, own.previous),
-                false => (&mut place.next, own.next),
-            };
-            *link = old;
+        for border in borders.into_iter().rev() {
+            border.close(worker, is_calm, firmware);
         }
         worker.renew_agenda();
         is_calm && !self.has_moved_a_head()
@@ -137,28 +137,4 @@ impl<'a> Ends<'a> {
             (*self.processor, worker.output.delivered, worker.new_cells) = before;
         }
     }
-}
-
-/// Links a ghost block to one side of a block. Gives its id, and that block's place before.
-fn add_ghost(worker: &mut Worker, (own, side, zone): (BlockId, usize, Packed)) -> (BlockId, Place) {
-    let id = worker.new_id();
-    let place = &mut worker.own(own).place;
-    let old = *place;
-    let mut ghost = Place {
-        id,
-        cells: zone.cells,
-        previous: None,
-        next: None,
-        ..old
-    };
-    if side == INNER {
-        (place.previous, ghost.next, ghost.before) =
-            (Some(id), Some(own), old.before - u64::from(zone.cells));
-    } else {
-        (place.next, ghost.previous, ghost.before) = (Some(id), Some(own), old.end());
-    }
-    let mut ghost = Block::new(ghost, Body::Packed(zone));
-    ghost.is_ghost = true;
-    worker.adopt(Box::new(ghost));
-    (id, old)
 }

@@ -4,6 +4,7 @@
 //! all other blocks run it an instant at a time, with a ghost block in the place of each tiled
 //! neighbour. The old state stays until all have succeeded.
 
+mod border;
 mod ends;
 mod party;
 mod select;

@@ -16,12 +16,12 @@ use crate::machine::wheel::{Bucket, Buckets};
 const PASS_WORK: u64 = 80;
 
 impl Planes {
-    /// Runs all that is due `now`. With `false` nothing has changed: there is a fault, or no routine
-    /// is at hand and none may be compiled.
+    /// Runs all that is due `now`, and counts the messages to the `counted` cells. With `false`
+    /// nothing has changed: there is a fault, or no routine is at hand and none may be compiled.
     pub(in crate::machine) fn step(
         &mut self,
         (place, packed, occupied): (&Place, &mut Packed, &mut Buckets),
-        now: u64,
+        (now, counted): (u64, Range<u32>),
         (firmware, backend, may_compile): (&Firmware, Backend, bool),
         output: &mut Output,
     ) -> bool {
@@ -86,7 +86,7 @@ impl Planes {
                 Some((_, bucket)) => packed.waves[bucket.index()].push(wave),
                 None => {
                     if packed.layout.forms[wave.form].group.is_delivery() {
-                        output.delivered += wave.count();
+                        output.delivered += wave.count_within(counted.clone());
                     }
                     packed.recycle(wave);
                 }

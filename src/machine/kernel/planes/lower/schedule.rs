@@ -1,8 +1,7 @@
 //! A whole period of a tile, compiled as one circuit.
 //!
 //! The period is a multiple of the coarsest grid in use, so between periods every message is due in
-//! the next instant.
-//! A wave that is sent and taken within the period never reaches memory.
+//! the next instant. A wave that is sent and taken within the period never reaches memory.
 
 use std::collections::{BTreeMap, BTreeSet};
 
