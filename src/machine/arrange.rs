@@ -8,6 +8,7 @@ use super::recut::Recut;
 use super::rules::Rules;
 use super::wheel::Bucket;
 use super::worker::Worker;
+use crate::firmware::tables::Firmware;
 use crate::run::Kernel;
 
 /// A crowd is at least so many messages, at most so many cells apart on average. A packed block
@@ -17,8 +18,11 @@ const WIDEST_SPACING: u64 = 48;
 /// Compiling may take this much for each message delivered so far, in the units of `Output::work`:
 /// half of what the scalar kernel would spend. So a short run compiles nothing.
 const ALLOWANCE: u64 = 4;
-/// What the first code is expected to cost.
+/// A crowd on n cells mostly stands for n² messages to come. Each of those allows this much.
+const ADVANCE: u64 = 10;
+/// What the first code is expected to cost, and each handler of a type that the run has met.
 const LEAST_COMPILING: u64 = 250_000;
+const HANDLER_COMPILING: u64 = 100_000;
 /// The sparse block at a growing tip hands its cells inward once it has so many.
 const HANDED_OVER: Range<u32> = 16..1024;
 
@@ -53,12 +57,24 @@ fn change(mut recut: Recut<'_>) {
     if rules.forgets_code {
         recut.worker.planes.cache.start_over(Default::default());
     }
+    let worker = &mut *recut.worker;
+    let due = worker.agenda.due(start).iter();
+    let cells = due
+        .filter_map(|&id| Some(u64::from(worker.block(id)?.place.cells)))
+        .max();
     let allowed = match rules.kernel {
         Kernel::Planes => u64::MAX,
-        _ => recut.worker.output.delivered.saturating_mul(ALLOWANCE),
+        _ => (worker.output.delivered.saturating_mul(ALLOWANCE))
+            .saturating_add(cells.unwrap_or(0).pow(2) * ADVANCE),
     };
-    let spent = recut.worker.planes.cache.spent;
-    let (may_pack, may_stay) = (spent + LEAST_COMPILING <= allowed, spent / 8 <= allowed);
+    let spent = worker.planes.cache.spent;
+    let is_affordable =
+        |handlers: u64| spent.max(handlers * HANDLER_COMPILING) + LEAST_COMPILING <= allowed;
+    // The count only grows, so it is taken again only when that could change the answer.
+    if spent == 0 && is_affordable(worker.handlers_met) {
+        worker.handlers_met = handlers_met(&worker.output.fired, &rules.firmware);
+    }
+    let (may_pack, may_stay) = (is_affordable(worker.handlers_met), spent / 8 <= allowed);
     for id in recut.worker.agenda.due(start).to_vec() {
         let Some(block) = recut.worker.block(id).filter(|it| !it.occupied.is_empty()) else {
             continue;
@@ -85,6 +101,14 @@ fn change(mut recut: Recut<'_>) {
     if recut.has_changed {
         recut.worker.renew_agenda();
     }
+}
+
+/// The cells' handlers for all types of which one has run.
+fn handlers_met(fired: &[bool], firmware: &Firmware) -> u64 {
+    let has_fired = |&index: &usize| fired[firmware.cell_handlers[index].site.0 as usize];
+    let of_types = firmware.types.iter().map(|kind| &kind.cell_handlers);
+    let met = of_types.filter(|handlers| handlers.iter().any(has_fired));
+    met.map(|handlers| handlers.len() as u64).sum()
 }
 
 /// If this is a ray's last block, and has grown behind a busy packed one, moves its cells there.

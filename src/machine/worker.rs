@@ -35,6 +35,8 @@ pub(super) struct Worker {
     free_ids: Vec<BlockId>,
     /// Whether any block had a crowd when they were last arranged. If not, no code is compiled.
     pub(super) expects_crowds: bool,
+    /// How many handlers the first code would have to serve, when they were last counted.
+    pub(super) handlers_met: u64,
     /// The nanoseconds that an epoch's ends take.
     pub(super) ends_load: u64,
     /// Whether a block with `ghost_cells` has had a side exit, which leaves it of no use. It may have
@@ -84,6 +86,7 @@ impl Worker {
             id_step: 1,
             free_ids: Vec::new(),
             expects_crowds: false,
+            handlers_met: 0,
             ends_load: 0,
             has_failed_to_merge: false,
             journal: Journal::default(),

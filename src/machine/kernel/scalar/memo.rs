@@ -106,7 +106,7 @@ impl Key {
     #[inline(always)]
     pub(super) fn find(self, slots: &[Transition]) -> Result<&Transition, usize> {
         let mixed = (self.message ^ self.record.rotate_left(9)).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-        let mut at = ((mixed ^ mixed >> 24) >> 26) as usize;
+        let mut at = (mixed >> (u64::BITS - SLOTS[1].ilog2())) as usize;
         loop {
             at &= slots.len() - 1;
             match &slots[at] {
