@@ -1,17 +1,22 @@
 //! The right sides of SI, on strings in cell order. None of them takes time.
 
+mod numerals;
+mod wording;
+
 use std::cmp::Ordering;
 
 use super::operators;
 use crate::bignum::{Natural, NumberCell};
 use crate::firmware::processor_code::Function;
 use crate::regex::Regex;
+use numerals::number;
+pub(crate) use numerals::{
+    count, decrement, increment, is_number, order, push_number, small_number,
+};
+pub(crate) use wording::{QUOTED, blame, quote, too_wide};
 
 /// How many compiled patterns are kept.
 const PATTERNS_KEPT: usize = 16;
-
-/// The most symbols of a string that a message quotes.
-pub(crate) const QUOTED: usize = 40;
 
 /// The processor's arithmetic and its two modules.
 #[derive(Debug, Clone)]
@@ -134,39 +139,6 @@ impl Functions {
     }
 }
 
-pub(crate) fn is_number(string: &[char]) -> bool {
-    !matches!(string, [] | [_, .., '0']) && string.iter().all(char::is_ascii_digit)
-}
-
-/// A number as a place or a count. One too large for that is the largest.
-pub(crate) fn count(string: &[char]) -> Result<usize, String> {
-    let digits = number(string)?.iter().rev();
-    Ok(digits.fold(0_usize, |sum, &digit| {
-        sum.saturating_mul(10)
-            .saturating_add(digit as usize - '0' as usize)
-    }))
-}
-
-/// `None` for anything but a number below 2^64.
-pub(crate) fn small_number(string: &[char]) -> Option<u64> {
-    if matches!(string, [] | [_, .., '0']) {
-        return None;
-    }
-    string.iter().try_rfold(0_u64, |sum, digit| {
-        sum.checked_mul(10)?.checked_add(digit.to_digit(10)?.into())
-    })
-}
-
-pub(crate) fn push_number(out: &mut Vec<char>, mut number: u64) {
-    loop {
-        out.push(char::from(b'0' + (number % 10) as u8));
-        number /= 10;
-        if number == 0 {
-            return;
-        }
-    }
-}
-
 /// `x(place) = value`.
 pub(crate) fn write_at(x: &mut Vec<char>, place: usize, value: &[char]) {
     if place == 0 {
@@ -176,61 +148,6 @@ pub(crate) fn write_at(x: &mut Vec<char>, place: usize, value: &[char]) {
     let (over, beyond) = value.split_at(value.len().min(x.len() - start));
     x[start..start + over.len()].copy_from_slice(over);
     x.extend_from_slice(beyond);
-}
-
-/// The order of the processor's guards: two numbers as numbers, anything else as `Comp` has it.
-pub(crate) fn order(a: &[char], b: &[char]) -> Ordering {
-    if is_number(a) && is_number(b) {
-        let by_digits = || a.iter().rev().cmp(b.iter().rev());
-        a.len().cmp(&b.len()).then_with(by_digits)
-    } else {
-        a.cmp(b)
-    }
-}
-
-pub(crate) fn increment(number: &mut Vec<char>) {
-    for digit in number.iter_mut() {
-        if *digit != '9' {
-            *digit = char::from(*digit as u8 + 1);
-            return;
-        }
-        *digit = '0';
-    }
-    number.push('1');
-}
-
-pub(crate) fn decrement(number: &mut Vec<char>) {
-    let Some(lender) = number.iter().position(|&digit| digit != '0') else {
-        return;
-    };
-    number[..lender].fill('9');
-    number[lender] = char::from(number[lender] as u8 - 1);
-    if let [_, .., '0'] = number[..] {
-        number.pop();
-    }
-}
-
-/// A string in quotes, cut after [`QUOTED`] symbols.
-pub(crate) fn quote(string: &[char]) -> String {
-    let shown = String::from_iter(string.iter().take(QUOTED));
-    let more = if string.len() > QUOTED { "…" } else { "" };
-    format!("{shown:?}{more}")
-}
-
-/// The text of `Abort Const(why), ray`.
-pub(crate) fn blame(why: &str, ray: &str, string: &[char]) -> String {
-    format!("{why}: `{ray}` holds {}", quote(string))
-}
-
-pub(crate) fn too_wide(what: &str, width: usize) -> String {
-    format!("{what} is too wide for a register of {width} symbols; raise --register-width")
-}
-
-fn number(string: &[char]) -> Result<&[char], String> {
-    match is_number(string) {
-        true => Ok(string),
-        false => Err(format!("not a number: {}", quote(string))),
-    }
 }
 
 fn symbol_with_code(code: &[char]) -> Option<char> {
