@@ -43,6 +43,12 @@ fn the_table_has_exactly_the_stock_registers() {
 }
 
 #[test]
+fn the_table_has_exactly_the_stock_steps() {
+    let steps = in_firmware(r"Step = /# (.*?) #/");
+    assert_eq!(in_table("Steps"), BTreeSet::from_iter(steps));
+}
+
+#[test]
 fn the_firmware_cites_each_section_that_the_table_of_types_does() {
     let section = r"(§4\.[IV]+\.\d)";
     let cited = BTreeSet::from_iter(in_firmware(section));
