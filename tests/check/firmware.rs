@@ -3,8 +3,9 @@
 use crate::{Folder, list};
 
 #[test]
+#[ignore = "slow; .ci/run runs it"]
 fn the_stock_firmware_passes_and_every_handler_fires_or_says_why_not() {
-    let findings = Folder::new().findings("--max-length 0");
+    let findings = Folder::new().findings("");
     assert_eq!(findings["status"], "passed", "{findings:#}");
     assert!(list(&findings["warnings"]).is_empty(), "{findings:#}");
     for handler in list(&findings["covered"]["never_fired"]) {

@@ -141,8 +141,8 @@ fn the_library_protocols_pass_without_a_warning() {
         ("sort", "--smau sort.smau"),
         ("sort", "--alphabet 01 --max-length 10"),
         ("squad", ""),
-        ("rule", "--max-length 4 --max-digits 1"),
-        ("rule", "rule=30 generations=5"),
+        ("rule", "--alphabet row=012 --max-length 3 --max-digits 1"),
+        ("rule", "--alphabet row=01 rule=30 generations=5"),
     ] {
         let findings = folder.findings(&format!("{name}.hsi {name}.smau {flags}"));
         assert_eq!(findings["status"], "passed", "{findings:#}");

@@ -68,6 +68,23 @@ fn too_many_inputs_are_sampled_and_said_to_be() {
 }
 
 #[test]
+fn long_runs_are_not_batched_past_the_quota() {
+    // An input takes 8 starts of 5 million moments, so the fourth uses up 150 million units of work.
+    let driver = format!(
+        "//! input x: text
+        register turns, next;
+        wait_3; turns = 0;
+        [Order1]; [Order2]; {}
+        turns = Next(turns); next = Const(Order); next() = Comp(turns, 625); goto next;
+        [Order0]; .;",
+        "wait_3; ".repeat(1000)
+    );
+    let flags = "--alphabet abcdefghijklmnopqrst --max-length 1 --max-moments 50000000";
+    let covered = Folder::of_protocol(&driver, "").passes(&format!("p.hsi p.smau {flags}"));
+    assert_eq!(covered["runs"], 4 * 8);
+}
+
+#[test]
 fn a_gap_is_found_in_every_class_that_guards_tell_apart() {
     let go = "(/# go #/, v)";
     for (handlers, input) in [

@@ -89,6 +89,7 @@ fn every_program_is_listed_under_a_name_that_prints_it() {
     printed.sort();
     on_disk.sort();
     assert!(printed == on_disk, "{list}");
+    assert!(list.contains("H. T. Kung's systolic convolver (1982), a sample a moment.\n"));
     folder.check_refusal("example frist", 2, "did you mean `first`?");
     folder.check_refusal("run first", 2, "`mka example first > first.si`");
 }

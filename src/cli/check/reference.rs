@@ -121,5 +121,7 @@ fn shortened(line: &str) -> String {
     let mut symbols = line.chars();
     let mut shown: String = symbols.by_ref().take(SYMBOLS_SHOWN).collect();
     shown.extend(symbols.next().map(|_| '…'));
-    shown.replace(char::is_control, "\u{FFFD}")
+    shown
+        .replace('\n', "\\n")
+        .replace(char::is_control, "\u{FFFD}")
 }
