@@ -11,7 +11,8 @@ use mpi::{Rank, Tag};
 use crate::cli::failure::{Exit, Failure};
 use crate::machine::Transport;
 
-/// MPI counts in 31 bits, so a message goes in parts of this many bytes. Their tags say which is last.
+/// MPI counts in 31 bits, so a message goes in parts of this many bytes. Their tags say which is
+/// last.
 const PART_BYTES: usize = 1 << 20;
 const MORE: Tag = 0;
 const LAST: Tag = 1;

@@ -3,7 +3,7 @@
 use std::io;
 use std::sync::Arc;
 
-use super::protocol::{Order, Period, Start};
+use super::protocol::{Order, Start, Superstep};
 use super::transport::{Transport, decode, encode};
 use super::undo::Before;
 use crate::checkpoint::Checkpoint;
@@ -30,12 +30,12 @@ fn obey(link: &mut dyn Transport) -> io::Result<()> {
                 machine = Some(set_up(&start)?);
                 Vec::new()
             }
-            (Order::Run(period), Some(machine)) => {
+            (Order::Run(superstep), Some(machine)) => {
                 drop(before.take());
-                machine.fall_in(&period);
-                machine.trade(&period, link)?;
+                machine.fall_in(&superstep);
+                machine.trade(&superstep, link)?;
                 machine.find_first_blocks();
-                let part = (period.instants, Vec::new());
+                let part = (superstep.instants, Vec::new());
                 let (status, old) = machine.run_part(part, &mut host, |_| true);
                 if let Some(why) = machine.panic() {
                     return Err(io::Error::other(why));
@@ -66,9 +66,9 @@ fn set_up(start: &Start) -> io::Result<Machine> {
 }
 
 impl Machine {
-    /// Takes on the state of the whole machine just before the period.
-    fn fall_in(&mut self, period: &Period) {
-        let (standing, now) = (period.standing, period.instants.start - 1);
+    /// Takes on the state of the whole machine just before the superstep.
+    fn fall_in(&mut self, superstep: &Superstep) {
+        let (standing, now) = (superstep.standing, superstep.instants.start - 1);
         let processor = &mut self.processor;
         (processor.rays.list).resize_with(standing.rays, Default::default);
         processor.resumes = NEVER;

@@ -1,8 +1,9 @@
-//! A rank's ghost zones while a period runs.
+//! A rank's ghost zones while a superstep runs.
 //!
-//! A zone goes wrong from its far edge inward. Wrong cells would make a tile give up for faults that
-//! are none, so they are cut off before each epoch. The far block of a zone has only one neighbour,
-//! and is therefore never tiled: it runs an instant at a time, and its faults are ignored.
+//! A zone goes wrong from its far edge inward. Wrong cells would make a tile give up for faults
+//! that are none, so they are cut off before each epoch. The far block of a zone has only one
+//! neighbour, and is therefore never tiled: it runs an instant at a time, and its faults are
+//! ignored.
 
 use std::iter::successors;
 
@@ -48,7 +49,8 @@ impl Machine {
         self.lead.renew_agenda();
     }
 
-    /// For each zone: the rank's own block beside it, on which side of that it lies, and its blocks.
+    /// For each zone: the rank's own block beside it, on which side of that it lies, and its
+    /// blocks.
     fn ghost_zones(&self) -> Vec<(Place, usize, Vec<BlockId>)> {
         let own = self.lead.blocks.iter().flatten().filter(|it| !it.is_ghost);
         let sides = own.flat_map(|block| [(block, INNER), (block, OUTER)]);

@@ -1,4 +1,4 @@
-//! Rank 0: it runs the machine as one process would, and shares periods where that pays.
+//! Rank 0: it runs the machine as one process would, and shares supersteps where that pays.
 
 use std::time::{Duration, Instant};
 use std::{io, mem};
@@ -16,7 +16,7 @@ use crate::run::{ErrorKind, Progress, Report};
 
 /// The quickest of so many round trips is taken for the latency.
 const PINGS: usize = 8;
-/// Once the run is to pause, a period has this long to finish. After that it is undone.
+/// Once the run is to pause, a superstep has this long to finish. After that it is undone.
 const GRACE: Duration = Duration::from_millis(500);
 
 /// Runs one machine with the help of the other ranks.
@@ -24,7 +24,7 @@ const GRACE: Duration = Duration::from_millis(500);
 pub struct Leader {
     followers: Followers,
     planner: Planner,
-    /// When the next period starts, if one is in view.
+    /// When the next superstep starts, if one is in view.
     next_start: Option<u64>,
     /// None starts before this instant.
     resumes: u64,
@@ -36,7 +36,7 @@ pub struct Leader {
 pub struct Traffic {
     /// How many there are.
     pub ranks: usize,
-    /// The periods in which any rank but 0 took part. Each costs one exchange.
+    /// The supersteps in which any rank but 0 took part. Each costs one exchange.
     pub exchanges: u64,
     /// Those that were undone, and run again by rank 0.
     pub replays: u64,
@@ -130,7 +130,7 @@ impl Leader {
             let is_reached =
                 |&start: &u64| !self.planner.is_home() || machine.has_passed(start - 1);
             match self.next_start.filter(is_reached) {
-                Some(start) => self.try_period(start, machine, platform, caller)?,
+                Some(start) => self.try_superstep(start, machine, platform, caller)?,
                 None => self.run_batch(machine, platform),
             }
             // A run that has been aborted does not pause, since its fault must be reported.
@@ -148,7 +148,7 @@ impl Leader {
         }
     }
 
-    /// With all cells at hand. It goes no further than the next period, if there is to be one.
+    /// With all cells at hand. It goes no further than the next superstep, if there is to be one.
     fn run_batch(&mut self, machine: &mut Machine, platform: &mut impl Platform) {
         if self.next_start.is_none() {
             self.planner.note(machine.survey());
@@ -162,14 +162,14 @@ impl Leader {
         let (began, first) = (Instant::now(), machine.now);
         machine.guarded(|machine| machine.run_batch(platform));
         machine.pause = pause;
-        // The few instants up to a period's start say little about the cost of all.
+        // The few instants up to a superstep's start say little about the cost of all.
         let instants = machine.now.saturating_sub(first);
         if instants > CYCLE || !machine.has_passed(last) {
             (self.planner.pace).note(&[began.elapsed().as_secs_f64()], instants);
         }
     }
 
-    fn try_period(
+    fn try_superstep(
         &mut self,
         start: u64,
         machine: &mut Machine,
@@ -185,10 +185,10 @@ impl Leader {
             (self.next_start, self.resumes) = (None, start + self.planner.pace.length().max(CYCLE));
             return self.call_home(machine, &[]);
         };
-        self.run_period(orders, machine, platform, caller)
+        self.run_superstep(orders, machine, platform, caller)
     }
 
-    fn run_period(
+    fn run_superstep(
         &mut self,
         mut orders: Orders,
         machine: &mut Machine,
@@ -201,7 +201,7 @@ impl Leader {
             &mut self.followers.0,
         );
         let orders = orders.into_iter();
-        let orders = orders.map(|(rank, period)| (rank, encode(&Order::Run(period))));
+        let orders = orders.map(|(rank, superstep)| (rank, encode(&Order::Run(superstep))));
         link.exchange(orders.collect(), &[])?;
         let (start, end) = (own.instants.start, own.instants.end);
         machine.now = start - 1;
@@ -244,7 +244,8 @@ impl Leader {
         Ok(())
     }
 
-    /// Takes back all cells. Those of the `undoing` ranks come as they were before the last period.
+    /// Takes back all cells. Those of the `undoing` ranks come as they were before the last
+    /// superstep.
     fn call_home(&mut self, machine: &mut Machine, undoing: &[usize]) -> io::Result<()> {
         let owners = self.planner.start_over();
         if owners.is_empty() {

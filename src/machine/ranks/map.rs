@@ -31,8 +31,8 @@ impl Map {
         }
     }
 
-    /// Gives to its inner neighbour each range that starts past `last_border`, has fewer than `least`
-    /// cells, or has the same owner.
+    /// Gives to its inner neighbour each range that starts past `last_border`, has fewer than
+    /// `least` cells, or has the same owner.
     pub(super) fn simplify(&mut self, least: u64, last_border: u64) {
         self.0.retain(|&start, _| start <= last_border);
         self.join_alike();

@@ -1,11 +1,11 @@
 //! Running on several processes, which MPI calls ranks.
 //!
-//! Rank 0, the leader, has the processor and plans the run as a series of *periods*. Before each,
-//! the ranks trade cells: ranges that change their owner, and a ghost zone beside each border that
-//! a message may cross. A zone is as wide as the light cone of the period, so each rank then runs
-//! the period alone, as an ordinary machine, and reports to the leader.
+//! Rank 0, the leader, has the processor and plans the run as a series of *supersteps*. Before
+//! each, the ranks trade cells: ranges that change their owner, and a ghost zone beside each border
+//! that a message may cross. A zone is as wide as the light cone of the superstep, so each rank
+//! then runs the superstep alone, as an ordinary machine, and reports to the leader.
 //!
-//! Whatever concerns the whole machine spoils the period: a fault, the stop, a limit, or all
+//! Whatever concerns the whole machine spoils the superstep: a fault, the stop, a limit, or all
 //! falling quiet. Every rank undoes it and sends its cells home to the leader, which runs it again
 //! as one process. So no report is ever put together from parts.
 

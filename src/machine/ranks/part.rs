@@ -1,4 +1,4 @@
-//! One rank's part of a period, which it runs alone.
+//! One rank's part of a superstep, which it runs alone.
 
 use std::mem;
 use std::ops::Range;
@@ -14,7 +14,7 @@ use crate::run::ErrorKind;
 
 impl Machine {
     /// Runs these instants on the cells and ghost zones that it has, and drops the zones. `grasped`
-    /// is what the processor may touch. The period is spoiled if `goes_on` says no.
+    /// is what the processor may touch. The superstep is spoiled if `goes_on` says no.
     pub(super) fn run_part(
         &mut self,
         (instants, grasped): (Range<u64>, Vec<Segment>),

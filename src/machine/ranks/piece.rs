@@ -26,8 +26,8 @@ enum Cells {
 }
 
 impl Piece {
-    /// Those of these cells of the ray that the block has, which must be some. Unless nothing is due
-    /// at them, `now` must lie just before a multiple of `CYCLE`.
+    /// Those of these cells of the ray that the block has, which must be some. Unless nothing is
+    /// due at them, `now` must lie just before a multiple of `CYCLE`.
     pub(super) fn of(block: &Block, cells: &Range<u64>, now: u64, firmware: &Firmware) -> Self {
         let place = block.place;
         let offset = |cell: u64| (cell.clamp(place.before, place.end()) - place.before) as u32;

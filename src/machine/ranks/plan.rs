@@ -1,4 +1,4 @@
-//! The leader's plan for a period: who owns which cells, and who sends which to whom.
+//! The leader's plan for a superstep: who owns which cells, and who sends which to whom.
 
 use std::collections::BTreeMap;
 use std::ops::Range;
@@ -6,7 +6,7 @@ use std::ops::Range;
 use super::ghosts::zone_widths;
 use super::map::Map;
 use super::pace::Pace;
-use super::protocol::{Period, Transfer};
+use super::protocol::{Superstep, Transfer};
 use super::reach::{FAR, Grasp, Stirred};
 use super::survey::{Segment, Survey};
 use crate::firmware::processor_code::RayId;
@@ -26,8 +26,8 @@ pub(super) struct Planner {
     busy: Vec<Segment>,
 }
 
-/// The orders for a period, by rank. The leader has one, and other ranks only if they have work.
-pub(super) type Orders = BTreeMap<usize, Period>;
+/// The orders for a superstep, by rank. The leader has one, and other ranks only if they have work.
+pub(super) type Orders = BTreeMap<usize, Superstep>;
 
 impl Planner {
     pub(super) fn new(machine: &Machine, ranks: usize, pace: Pace) -> Self {
@@ -69,8 +69,8 @@ impl Planner {
         self.pace.may_share(cells, longest, &machine.rules.geometry)
     }
 
-    /// Plans a period that starts with these instants, and may take them all. From now on the cells
-    /// count as traded. `None` if the leader has them all, and is to keep them.
+    /// Plans a superstep that starts with these instants, and may take them all. From now on the
+    /// cells count as traded. `None` if the leader has them all, and is to keep them.
     pub(super) fn plan(&mut self, machine: &Machine, room: Range<u64>) -> Option<Orders> {
         let geometry = &machine.rules.geometry;
         let dense = (self.crowds()).fold((0, 0), |sum, it| (sum.0 + it.width(), sum.1 + it.weight));
@@ -81,11 +81,11 @@ impl Planner {
         let old = std::mem::replace(&mut self.maps, maps);
         (!old.is_empty() || !self.is_home()).then_some(())?;
         let mut orders = self.orders(machine, &old, (instants, zones));
-        for period in orders.values_mut() {
-            (period.instants, period.standing) =
+        for superstep in orders.values_mut() {
+            (superstep.instants, superstep.standing) =
                 (room.start..room.start + instants, machine.standing());
-            period.senders.sort_unstable();
-            period.senders.dedup();
+            superstep.senders.sort_unstable();
+            superstep.senders.dedup();
         }
         Some(orders)
     }
@@ -155,7 +155,7 @@ impl Planner {
         let grasped = (self.grasp).segments(machine, self.maps.keys().copied(), instants);
         let sources = self.busy.iter().cloned().chain(grasped);
         let stirred = Stirred::new(sources, instants, &machine.rules.geometry);
-        let (mut orders, home) = (Orders::from([(0, Period::default())]), Map::default());
+        let (mut orders, home) = (Orders::from([(0, Superstep::default())]), Map::default());
         let gone_home = old.keys().filter(|ray| !self.maps.contains_key(ray));
         for (&ray, new) in self.maps.iter().chain(gone_home.map(|ray| (ray, &home))) {
             let old = old.get(&ray).unwrap_or(&home);

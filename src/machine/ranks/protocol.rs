@@ -17,8 +17,8 @@ pub(super) enum Order {
     Start(Box<Start>),
     Ping,
     /// Answered with a [`Status`].
-    Run(Period),
-    /// Answered with all the rank's cells: as they are, or as they were before its last period.
+    Run(Superstep),
+    /// Answered with all the rank's cells: as they are, or as they were before its last superstep.
     Return {
         undoes: bool,
     },
@@ -47,9 +47,9 @@ enum KernelName {
     Planes,
 }
 
-/// One rank's part in a period.
+/// One rank's part in a superstep.
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
-pub(super) struct Period {
+pub(super) struct Superstep {
     /// Both are multiples of `CYCLE`.
     pub(super) instants: Range<u64>,
     pub(super) standing: Standing,
@@ -78,7 +78,7 @@ pub(super) struct Transfer {
     pub(super) border: Option<u64>,
 }
 
-/// How a rank's period went.
+/// How a rank's superstep went.
 #[derive(Debug, Serialize, Deserialize)]
 pub(super) struct Status {
     /// Whether nothing happened that concerns the whole machine.

@@ -1,4 +1,4 @@
-//! Which cells a period can change: the light cones of the busy cells and of the processor.
+//! Which cells a superstep can change: the light cones of the busy cells and of the processor.
 
 use std::ops::Range;
 

@@ -1,11 +1,11 @@
-//! The trade of cells before a period, and their return to the leader.
+//! The trade of cells before a superstep, and their return to the leader.
 
 use std::collections::BTreeMap;
 use std::io;
 use std::sync::Arc;
 
 use super::piece::Piece;
-use super::protocol::Period;
+use super::protocol::Superstep;
 use super::ranges::Ranges;
 use super::transport::{Transport, append, decode_each};
 use crate::machine::state::Machine;
@@ -14,9 +14,13 @@ use crate::machine::state::Machine;
 type Parcel = (Option<u64>, Piece);
 
 impl Machine {
-    /// Sends what the period's order lists, and takes in what the others send.
-    pub(super) fn trade(&mut self, period: &Period, link: &mut dyn Transport) -> io::Result<()> {
-        if period.transfers.is_empty() && period.senders.is_empty() {
+    /// Sends what the superstep's order lists, and takes in what the others send.
+    pub(super) fn trade(
+        &mut self,
+        superstep: &Superstep,
+        link: &mut dyn Transport,
+    ) -> io::Result<()> {
+        if superstep.transfers.is_empty() && superstep.senders.is_empty() {
             return Ok(());
         }
         let (now, firmware) = (self.now, &Arc::clone(&self.rules.firmware));
@@ -27,16 +31,16 @@ impl Machine {
             false => append(outgoing.entry(to).or_default(), &parcel),
         };
         // Copies come first, since they may be of cells that also leave.
-        for it in period.transfers.iter().filter(|it| it.border.is_some()) {
+        for it in superstep.transfers.iter().filter(|it| it.border.is_some()) {
             let pieces = ranges.copy(it.ray, &it.cells);
             pieces.for_each(|piece| send(it.to, (it.border, piece)));
         }
-        for it in period.transfers.iter().filter(|it| it.border.is_none()) {
+        for it in superstep.transfers.iter().filter(|it| it.border.is_none()) {
             ranges.cut_out(it.ray, &it.cells, |block| {
                 send(it.to, (None, Piece::of(block, &it.cells, now, firmware)));
             });
         }
-        let received = link.exchange(outgoing.into_iter().collect(), &period.senders)?;
+        let received = link.exchange(outgoing.into_iter().collect(), &superstep.senders)?;
         let received = received.iter().flat_map(|bytes| decode_each(bytes));
         let mut zones = BTreeMap::<_, Vec<Piece>>::new();
         for parcel in kept.into_iter().map(Ok).chain(received) {

@@ -1,4 +1,5 @@
-//! The state of a rank before a period. Only the blocks that the period can change are copied.
+//! The state of a rank before a superstep. Only the blocks that the superstep can change are
+//! copied.
 
 use std::sync::Arc;
 
