@@ -101,6 +101,25 @@ fn a_guess_is_warned_of_with_what_was_taken() {
 }
 
 #[test]
+fn a_first_condition_that_comes_from_outside_is_warned_of() {
+    for (setup, is_warned_of) in [
+        (
+            "%{\n#define YY_USER_INIT BEGIN(state->start);\n%}\n%%",
+            true,
+        ),
+        ("%%\n  BEGIN(state->start);", true),
+        ("%%\n  yy_push_state(start);\nb start = YY_START;", true),
+        ("%%\n  start = INITIAL; BEGIN(start);", false),
+        ("%%\n  BEGIN(INITIAL);", false),
+    ] {
+        let run = run(format!("%x S\n{setup}\na return A;"), "a");
+        assert!(run.out.contains("\tA\t"), "{setup}: {run:?}");
+        let warning = ":3: code that is not run sets the variable";
+        assert_eq!(run.err.contains(warning), is_warned_of, "{setup}: {run:?}");
+    }
+}
+
+#[test]
 fn no_c_is_too_deep_or_too_long() {
     let nested = |open: &str, close: &str| open.repeat(30_000) + &close.repeat(30_000);
     for code in [

@@ -107,10 +107,16 @@ impl<'a> Reader<'a> {
     /// The changes that C outside the actions makes. `first` is its first word, in the source.
     fn setup(&mut self, c: &mut Actions<'a>, words: &[&'a str], first: &str) -> Vec<Change> {
         let (changes, is_doubtful) = c.read_setup(&[&["{"], words, &["}"]].concat());
+        let place = words::offset(self.lines.source, first);
         if is_doubtful {
             let warning = "this code steers the lexer, but is not run; \
                            only its unconditional changes of start condition are taken";
-            self.warn(words::offset(self.lines.source, first), warning);
+            self.warn(place, warning);
+        }
+        if reads_a_variable_unset(&changes) {
+            let warning = "code that is not run sets the variable from which this code \
+                           takes the first start condition; INITIAL is taken";
+            self.warn(place, warning);
         }
         changes
     }
@@ -171,4 +177,14 @@ impl<'a> Reader<'a> {
         let line = self.lines.number(at);
         self.file.warnings.push((line, warning.into()));
     }
+}
+
+/// Whether the changes switch to a variable's condition before they have stored one in it.
+fn reads_a_variable_unset(changes: &[Change]) -> bool {
+    changes.iter().enumerate().any(|(at, change)| match change {
+        Change::Begin(Target::Variable(read)) | Change::Push(Target::Variable(read)) => {
+            !(changes[..at].iter()).any(|it| matches!(it, Change::Store(set, _) if set == read))
+        }
+        _ => false,
+    })
 }
