@@ -1,7 +1,6 @@
 //! A run of cells in a checkpoint: a column for each register, and batches of what is due.
 
-use std::collections::BTreeMap;
-
+use super::events::{Events, Kind};
 use crate::checkpoint::schema::{self, Batch, Cells, Event, Spot};
 use crate::checkpoint::{Names, Result, damaged, require, unnamed};
 use crate::firmware::cell_code::{CellAction, LocalId};
@@ -14,8 +13,13 @@ use crate::machine::wheel::{Bucket, is_next_point};
 
 const WRONG_COLUMNS: &str = "a record has too many or too few columns";
 
-/// The same cells and events give the same record, whatever their layout and their order were.
-pub(super) fn store_cells(section: Section, now: u64, names: &Names<'_>) -> Result<Cells> {
+/// The section gives only the registers.
+pub(super) fn store_cells(
+    section: &Section,
+    batches: impl Iterator<Item = (Kind, Events)>,
+    now: u64,
+    names: &Names<'_>,
+) -> Result<Cells> {
     let declared = names.firmware.cell_registers.iter();
     let registers = declared.zip(&section.registers).map(|(register, column)| {
         let name = |word| names.name_value(register.domain.decode(word));
@@ -25,18 +29,8 @@ pub(super) fn store_cells(section: Section, now: u64, names: &Names<'_>) -> Resu
         }
     });
     let registers = registers.collect();
-    let mut pending = section.pending;
-    keep_last_departures(&mut pending, now);
-    let key = |it: &Message| (it.due, it.group, it.sender);
-    pending.sort_by(|a, b| {
-        (key(a), a.cell)
-            .cmp(&(key(b), b.cell))
-            .then_with(|| a.words.cmp(&b.words))
-    });
-    let batches = pending.chunk_by(|a, b| key(a) == key(b));
-    let due = batches
-        .map(|it| store_batch(it, now, names))
-        .collect::<Result<_>>()?;
+    let due = batches.map(|(kind, events)| store_batch(kind, &events, now, names));
+    let due = due.collect::<Result<_>>()?;
     Ok(Cells { registers, due })
 }
 
@@ -73,39 +67,17 @@ pub(super) fn restore_cells(
     })
 }
 
-/// A bare `wait` looks only at a node's last departure, and only while that lies ahead.
-fn keep_last_departures(pending: &mut Vec<Message>, now: u64) {
-    let mut last = BTreeMap::new();
-    let is_departure = |it: &mut Message| matches!(it.group.purpose(), Purpose::Depart(_));
-    for message in pending
-        .extract_if(.., is_departure)
-        .filter(|it| it.due > now + 1)
-    {
-        let due = last
-            .entry((message.group.channel(), message.cell))
-            .or_insert(0);
-        *due = message.due.max(*due);
-    }
-    pending.extend(last.into_iter().map(|((channel, cell), due)| Message {
-        due,
-        cell,
-        group: Group::new(channel, Purpose::Depart(Bucket::of(due).grid())),
-        sender: SiteId(0),
-        words: Payload::new(),
-    }));
-}
-
-fn store_batch(messages: &[Message], now: u64, names: &Names<'_>) -> Result<Batch> {
-    let Message {
+fn store_batch(kind: Kind, events: &Events, now: u64, names: &Names<'_>) -> Result<Batch> {
+    let Kind {
         due, group, sender, ..
-    } = messages[0];
+    } = kind;
     let (event, values) = match group.purpose() {
         Purpose::Depart(_) => (Event::Departure, Vec::new()),
-        Purpose::Resume(statement) => store_waits(messages, statement, names)?,
+        Purpose::Resume(statement) => store_waits(events, statement, names)?,
         Purpose::Deliver(kind) => {
             let fields = names.firmware.fields(kind).iter().enumerate();
             let values = fields.map(|(index, domain)| {
-                let words = Vec::from_iter(messages.iter().map(|it| it.words[index]));
+                let words = Vec::from_iter(events.payloads().map(|words| words[index]));
                 schema::Column::pack(&words, |word| names.name_value(domain.decode(word)))
             });
             (
@@ -114,9 +86,10 @@ fn store_batch(messages: &[Message], now: u64, names: &Names<'_>) -> Result<Batc
             )
         }
     };
-    let gaps = messages.iter().scan(0, |last, it| {
-        Some(it.cell - std::mem::replace(last, it.cell))
-    });
+    let gaps = events
+        .cells
+        .iter()
+        .scan(0, |last, &cell| Some(cell - std::mem::replace(last, cell)));
     Ok(Batch {
         event,
         delay: (due - now) as u8,
@@ -128,7 +101,7 @@ fn store_batch(messages: &[Message], now: u64, names: &Names<'_>) -> Result<Batc
 
 /// Nodes that go on with `statement`, and what they still need of their fields and their `let`s.
 fn store_waits(
-    messages: &[Message],
+    events: &Events,
     statement: usize,
     names: &Names<'_>,
 ) -> Result<(Event, Vec<schema::Column>)> {
@@ -136,8 +109,8 @@ fn store_waits(
     let live = firmware.dispatch().onward[statement];
     let mut columns = vec![Vec::new(); live.live_fields().count() + live.live_locals().count()];
     let mut frame = Frame::default();
-    for message in messages {
-        restore_frame(&mut frame, &message.words, statement, firmware);
+    for words in events.payloads() {
+        restore_frame(&mut frame, words, statement, firmware);
         let fields = live.live_fields().map(|index| frame.fields[index]);
         let locals = live
             .live_locals()

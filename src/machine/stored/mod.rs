@@ -1,6 +1,7 @@
 //! The machine's checkpoints. Nothing in one depends on blocks, kernel or threads.
 
 mod cells;
+mod events;
 mod rays;
 mod stop;
 

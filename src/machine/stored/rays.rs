@@ -1,9 +1,11 @@
 //! The rays in a checkpoint: each is its text, or its cells and its tip.
 
+use std::cell::RefCell;
 use std::collections::HashSet;
 use std::sync::Arc;
 
 use super::cells::{restore_cells, store_cells};
+use super::events::Sorter;
 use crate::checkpoint::schema::{self, CELLS_IN_A_RECORD, Laid, Name};
 use crate::checkpoint::{
     Names, Reader, Result, Writer, damaged, name_declared, require, too_many_cells, unnamed,
@@ -43,11 +45,23 @@ impl Machine {
             if ray.first.is_none() {
                 records.text(ray.text.chars())?;
             }
-            for section in recut(self.sections(id), |_| CELLS_IN_A_RECORD) {
-                records.record(&store_cells(section, self.now, names)?)?;
-            }
+            self.store_laid(id, records, names)?;
         }
         records.record(&None::<schema::Ray>)
+    }
+
+    fn store_laid(&self, id: RayId, records: &mut Writer<'_>, names: &Names<'_>) -> Result<()> {
+        let (sorter, mut before) = (RefCell::new(Sorter::default()), 0);
+        let registers = self.sections(id).map(|mut section| {
+            (sorter.borrow_mut()).add(std::mem::take(&mut section.pending), before, self.now);
+            before += u64::from(section.cells);
+            section
+        });
+        for (section, index) in recut(registers, |_| CELLS_IN_A_RECORD).zip(0..) {
+            let cells = store_cells(&section, sorter.borrow_mut().take(index), self.now, names)?;
+            records.record(&cells)?;
+        }
+        Ok(())
     }
 
     /// For a new machine at the stored instant. Gives the count of each ray's cells, 0 for a text.

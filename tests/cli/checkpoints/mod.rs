@@ -2,6 +2,7 @@
 //!
 //! The `.mka` files here were written by the first release that had checkpoints, and the `.json` files
 //! by unbroken runs of the same programs. Every later release must open them, so never write them anew.
+//! `other-firmware.mka` has a changed comment in its stock firmware, as if from another release.
 
 #[cfg(target_os = "linux")]
 mod mishaps;
