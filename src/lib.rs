@@ -38,6 +38,8 @@ mod debug;
 mod direct;
 mod firmware;
 mod machine;
+#[cfg(feature = "cli")]
+mod prove;
 mod run;
 #[cfg(feature = "cli")]
 mod sweep;

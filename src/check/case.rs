@@ -43,6 +43,17 @@ pub(crate) enum Flaw {
 }
 
 impl Case {
+    /// With nothing to hold its results against.
+    pub(crate) fn unjudged(program: Program, inputs: Vec<Input>) -> Self {
+        let (oracle, max_commands) = (Oracle::None, None);
+        Self {
+            program,
+            inputs,
+            oracle,
+            max_commands,
+        }
+    }
+
     pub(super) fn config(&self, start_instant: u64, options: &Options) -> Config {
         let own_text = self.program.text().map_or(0, str::len) as u64;
         Config {
@@ -57,7 +68,7 @@ impl Case {
         }
     }
 
-    pub(super) fn machine(&self, config: &Config) -> Machine {
+    pub(crate) fn machine(&self, config: &Config) -> Machine {
         Machine::new(&self.program, &self.inputs_of(&self.program), config)
             .expect("the inputs are the program's own, and the settings are in range")
     }

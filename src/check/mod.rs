@@ -20,7 +20,7 @@ use std::collections::HashSet;
 use crate::firmware::Program;
 use analysis::Analysis;
 pub(crate) use analysis::{Handler, Phases};
-pub(crate) use case::{Counterexample, Flaw, compared_rays};
+pub(crate) use case::{Case, Counterexample, Flaw, compared_rays};
 pub(crate) use commands::LONGEST_OPERAND;
 pub(crate) use domain::{InputDomain, input_rays};
 pub(crate) use inputs::{Input, LONGEST_INPUT};
@@ -49,7 +49,6 @@ pub(crate) enum Task {
     HandlersAlone,
 }
 
-#[derive(Debug)]
 pub(crate) struct Options {
     pub(crate) domain: InputDomain,
     /// A standard program that gives the right outputs.
@@ -57,7 +56,7 @@ pub(crate) struct Options {
     /// In place of such a program.
     pub(crate) outside_reference: Option<Box<dyn Reference>>,
     /// Asked within every run. Once it says yes, it must keep saying so.
-    pub(crate) is_interrupted: fn() -> bool,
+    pub(crate) is_interrupted: Box<dyn Fn() -> bool + Send + Sync>,
     /// Whether to run every case, however many there are.
     pub(crate) is_full: bool,
     pub(crate) seed: u64,

@@ -24,8 +24,12 @@ use crate::check::{Counterexample, Coverage, NoAnswer, Options, Review, Stop, Su
 use crate::firmware::symbol::MOMENT;
 use crate::trace::Window;
 pub(super) use domain::DomainArgs;
+pub(super) use json::{FailureJson, failure as failure_json};
 use meter::Meter;
 use reference::ReferenceCommand;
+pub(super) use replay::Replay;
+pub(super) use subject::Given;
+pub(super) use text::{failed as write_failure, rows};
 
 const EXAMPLES: &str = "\
 Examples:

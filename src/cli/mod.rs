@@ -22,6 +22,7 @@ mod pool;
 mod profile;
 mod progress;
 mod prompt;
+mod prove;
 mod ranks;
 mod rays;
 mod regex;
@@ -67,6 +68,7 @@ enum Command {
     Run(run::Args),
     Resume(resume::Args),
     Check(check::Args),
+    Prove(prove::Args),
     Debug(debug::Args),
     Example(example::Args),
     Expand(expand::Args),
@@ -84,6 +86,7 @@ fn dispatch(command: Command) -> Result<(), Failure> {
         Command::Run(args) => run::run(args),
         Command::Resume(args) => resume::run(args),
         Command::Check(args) => check::run(args),
+        Command::Prove(args) => prove::run(args),
         Command::Debug(args) => debug::run(args),
         Command::Example(args) => example::run(args),
         Command::Expand(args) => expand::run(args),

@@ -16,7 +16,7 @@ type Erratum = (
 );
 
 #[rustfmt::skip]
-const ERRATA: [Erratum; 13] = [
+pub(crate) const ERRATA: [Erratum; 13] = [
     ("early-check", "firmware", &["01"], ["hsi", "SendTo_0", "SendTo_1"]),
     ("hasty-result", "conflict", &["", "a"], ["hsi", "wait;\n[Order1];\n[Order2];", "[Order1]; [Order2]; wait;"]),
     ("misaddressed", "no-handler", &[""], ["hsi", "SendTo_0 text", "SendTo_0 Proc"]),

@@ -1,9 +1,11 @@
-//! `mka check`, as a user meets it.
+//! `mka check` and `mka prove`, as a user meets them.
 
+mod certificates;
 mod domains;
 mod errata;
 mod firmware;
 mod formulas;
+mod proving;
 mod reading;
 #[cfg(unix)]
 mod reference;
@@ -72,8 +74,12 @@ impl Folder {
     }
 
     fn check_with<'a>(&self, arguments: impl IntoIterator<Item = &'a str>) -> Output {
+        self.mka("check", arguments)
+    }
+
+    fn mka<'a>(&self, command: &str, arguments: impl IntoIterator<Item = &'a str>) -> Output {
         let mut mka = Command::new(MKA);
-        mka.arg("check").args(arguments);
+        mka.arg(command).args(arguments);
         mka.current_dir(self.0.path())
             .env("NO_COLOR", "1")
             .output()

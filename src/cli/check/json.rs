@@ -62,7 +62,7 @@ struct HandlerJson<'a> {
 }
 
 #[derive(Serialize)]
-struct FailureJson<'a> {
+pub(in crate::cli) struct FailureJson<'a> {
     error: ErrorJson<'a>,
     program: &'a str,
     #[serde(serialize_with = "as_object")]
@@ -129,7 +129,7 @@ fn covered(coverage: &Coverage) -> Covered<'_> {
     }
 }
 
-fn failure<'a>(replay: &'a Replay<'_>) -> FailureJson<'a> {
+pub(in crate::cli) fn failure<'a>(replay: &'a Replay<'_>) -> FailureJson<'a> {
     let failure = replay.failure;
     let inputs = failure.case.inputs.iter();
     FailureJson {

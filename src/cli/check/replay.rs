@@ -5,7 +5,7 @@ use crate::check::{Counterexample, Input, Task};
 use crate::cli::input::{self, Reader};
 use crate::cli::loading::FirmwareArgs;
 
-pub(super) struct Replay<'a> {
+pub(in crate::cli) struct Replay<'a> {
     pub(super) failure: &'a Counterexample,
     /// The text of a program that is in no file.
     pub(super) text: Option<&'a str>,
@@ -14,7 +14,7 @@ pub(super) struct Replay<'a> {
 }
 
 impl<'a> Replay<'a> {
-    pub(super) fn new(
+    pub(in crate::cli) fn new(
         failure: &'a Counterexample,
         task: Task,
         firmware: &FirmwareArgs,

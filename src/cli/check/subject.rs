@@ -5,24 +5,54 @@ use std::path::{Path, PathBuf};
 use super::Args;
 use crate::check::{LONGEST_OPERAND, Options, Subject, Task, compared_rays};
 use crate::cli::failure::Failure;
+use crate::cli::input::Reader;
 use crate::cli::loading::{FirmwareArgs, read_source};
 use crate::cli::{input, output};
 use crate::firmware::constants::PROGRAM_RAY;
 use crate::syntax::Language;
 use crate::{Loader, Program, Source};
 
-/// Also gives the firmware's flags, with every file of handlers among them.
-pub(super) fn set_up(args: &Args) -> Result<(Subject, Options, FirmwareArgs), Failure> {
-    let (mut firmware, mut paths, mut pins) = (args.firmware.clone(), Vec::new(), Vec::new());
-    for file in &args.files {
-        match (as_pin(file), Language::of_file(&file.to_string_lossy())) {
-            (Some(pin), _) => pins.push(pin),
-            (None, Language::Smau) if firmware.smau.contains(file) => {}
-            (None, Language::Smau) => firmware.smau.push(file.clone()),
-            (None, _) => paths.push(file),
+/// The `FILE` arguments, by kind.
+pub(in crate::cli) struct Given<'a> {
+    programs: Vec<&'a PathBuf>,
+    /// With every file of handlers among its flags.
+    pub(in crate::cli) firmware: FirmwareArgs,
+    pub(in crate::cli) pins: Vec<(&'a str, &'a str)>,
+}
+
+impl<'a> Given<'a> {
+    pub(in crate::cli) fn sort(files: &'a [PathBuf], firmware: &FirmwareArgs) -> Self {
+        let (mut firmware, mut programs, mut pins) = (firmware.clone(), Vec::new(), Vec::new());
+        for file in files {
+            match (as_pin(file), Language::of_file(&file.to_string_lossy())) {
+                (Some(pin), _) => pins.push(pin),
+                (None, Language::Smau) if firmware.smau.contains(file) => {}
+                (None, Language::Smau) => firmware.smau.push(file.clone()),
+                (None, _) => programs.push(file),
+            }
+        }
+        Self {
+            programs,
+            firmware,
+            pins,
         }
     }
-    let subject = load(&paths, &firmware, args)?;
+
+    /// `other` is one more file that the command will read.
+    pub(in crate::cli) fn load(
+        &self,
+        reader: &Reader,
+        other: Option<&PathBuf>,
+    ) -> Result<Subject, Failure> {
+        load(&self.programs, &self.firmware, reader, other)
+    }
+}
+
+/// Also gives the firmware's flags, with every file of handlers among them.
+pub(super) fn set_up(args: &Args) -> Result<(Subject, Options, FirmwareArgs), Failure> {
+    let given = Given::sort(&args.files, &args.firmware);
+    let subject = given.load(&args.reader, args.against.as_ref())?;
+    let Given { pins, firmware, .. } = given;
     refuse_idle_flags(args, subject.task, &pins)?;
     let domain = args.domain.read(&pins, &subject.programs)?;
     let reference = args
@@ -33,7 +63,7 @@ pub(super) fn set_up(args: &Args) -> Result<(Subject, Options, FirmwareArgs), Fa
         domain,
         reference: reference.transpose()?,
         outside_reference: None,
-        is_interrupted: crate::cli::signals::is_interrupted,
+        is_interrupted: Box::new(crate::cli::signals::is_interrupted),
         is_full: args.full,
         seed: args.seed,
         max_moments: args.max_moments,
@@ -48,12 +78,13 @@ fn as_pin(argument: &Path) -> Option<(&str, &str)> {
         .then_some((ray, value))
 }
 
-fn load(paths: &[&PathBuf], firmware: &FirmwareArgs, args: &Args) -> Result<Subject, Failure> {
-    let all = paths
-        .iter()
-        .copied()
-        .chain(&firmware.smau)
-        .chain(&args.against);
+fn load(
+    paths: &[&PathBuf],
+    firmware: &FirmwareArgs,
+    reader: &Reader,
+    other: Option<&PathBuf>,
+) -> Result<Subject, Failure> {
+    let all = paths.iter().copied().chain(&firmware.smau).chain(other);
     if all.filter(|path| input::is_standard_input(path)).count() > 1 {
         return Err(Failure::usage(
             "only one file can be read from standard input",
@@ -65,7 +96,7 @@ fn load(paths: &[&PathBuf], firmware: &FirmwareArgs, args: &Args) -> Result<Subj
             "{folder} is a folder; name its files, or give it with --firmware"
         )));
     }
-    let loader = firmware.loader(&args.reader)?;
+    let loader = firmware.loader(reader)?;
     let is_stock = firmware.firmware.is_none();
     let (programs, task) = match paths {
         [] if is_stock && !firmware.smau.is_empty() => {
@@ -73,7 +104,7 @@ fn load(paths: &[&PathBuf], firmware: &FirmwareArgs, args: &Args) -> Result<Subj
         }
         [] => with_own_rom(&loader)?,
         _ => {
-            let load = |path: &&PathBuf| Ok(loader.load(&read_source(path, &args.reader)?)?);
+            let load = |path: &&PathBuf| Ok(loader.load(&read_source(path, reader)?)?);
             (
                 paths.iter().map(load).collect::<Result<_, Failure>>()?,
                 Task::Programs,

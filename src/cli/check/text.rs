@@ -14,7 +14,16 @@ const MOST_LISTED: usize = 50;
 
 pub(super) fn write(out: &mut dyn Write, review: &Review, finding: Finding<'_>) -> io::Result<()> {
     match finding {
-        Finding::Nothing(coverage) => passed(out, review, coverage),
+        Finding::Nothing(coverage) => {
+            passed(out, review, coverage)?;
+            if !coverage.parts.is_empty() {
+                writeln!(
+                    out,
+                    "\n`mka prove` takes the same files, and looks for conflicts on inputs of every length."
+                )?;
+            }
+            Ok(())
+        }
         Finding::Failure(replay) => failed(out, replay),
         Finding::Interrupted => Ok(()),
         Finding::Overlaps => writeln!(out, "Failed: heads overlap, so nothing was run."),
@@ -126,7 +135,7 @@ fn never_fired(handlers: &[Handler]) -> Vec<String> {
     lines
 }
 
-fn failed(out: &mut dyn Write, replay: &Replay<'_>) -> io::Result<()> {
+pub(in crate::cli) fn failed(out: &mut dyn Write, replay: &Replay<'_>) -> io::Result<()> {
     let failure = replay.failure;
     match &failure.flaw {
         Flaw::Error(error) if failure.flaw.is_limit() => writeln!(out, "Not finished: {error}"),
@@ -157,7 +166,7 @@ fn failed(out: &mut dyn Write, replay: &Replay<'_>) -> io::Result<()> {
 }
 
 /// The title stands before the first.
-fn rows(
+pub(in crate::cli) fn rows(
     out: &mut dyn Write,
     mut title: &str,
     lines: impl IntoIterator<Item = String>,
