@@ -5,6 +5,7 @@ mod case;
 mod checkpoints;
 mod crossing;
 mod faults;
+mod memo;
 mod model;
 mod random;
 mod ranks;
