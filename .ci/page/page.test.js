@@ -159,6 +159,10 @@ pageTest(
   async ({ page }) => {
     assert.ok((await pixels(page, DARK_BLUE)).count > 50);
     await page.emulateMedia({ colorScheme: "light" });
+    // The browser tells the page of the change some frames later.
+    for (let tries = 0; tries < 100; tries++) {
+      if ((await pixels(page, BLUE)).count > 0) break;
+    }
     assert.ok((await pixels(page, BLUE)).count > 50);
   },
   { colorScheme: "dark" },
