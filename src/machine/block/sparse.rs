@@ -64,6 +64,16 @@ impl Queue {
         self.messages.push(message);
     }
 
+    /// Adds a message that has these words in place of its one.
+    #[inline]
+    pub(in crate::machine) fn push_with(&mut self, mut message: Queued, words: &[u32]) {
+        message.sender |= Self::HAS_CARGO;
+        message.word = self.cargo.len() as u32;
+        self.push(message);
+        self.cargo.push(words.len() as u32);
+        self.cargo.extend_from_slice(words);
+    }
+
     #[inline(always)]
     pub(in crate::machine) fn words<'a>(&'a self, message: &'a Queued) -> &'a [u32] {
         if message.sender & Self::HAS_CARGO == 0 {
@@ -167,10 +177,7 @@ impl Sparse {
         if let [word] = message.words[..] {
             return queue.push(Queued::new(cell, group, sender, word));
         }
-        let sender = SiteId(sender.0 | Queue::HAS_CARGO);
-        queue.push(Queued::new(cell, group, sender, queue.cargo.len() as u32));
-        queue.cargo.push(message.words.len() as u32);
-        queue.cargo.extend_from_slice(&message.words);
+        queue.push_with(Queued::new(cell, group, sender, 0), &message.words);
     }
 
     /// `cells` is the block's count of them.

@@ -11,10 +11,10 @@ use crate::firmware::symbol::Grid;
 use crate::firmware::tables::{Firmware, SiteId};
 use crate::firmware::value::Domain;
 use crate::machine::block::{Queued, RecordLayout, Records};
-use crate::machine::message::{Group, Purpose};
+use crate::machine::message::{Group, Payload, Purpose};
 
 /// A type is remembered only if the ranges that its handlers read have at most so many bits.
-const MOST_RANGE_BITS: u32 = 12;
+const MOST_RANGE_BITS: u32 = 16;
 const MOST_SENDS: usize = 4;
 /// The slots at first, and at most. A table that is a third full grows, or else gives up on a type.
 const SLOTS: [usize; 2] = [64, 1 << 15];
@@ -74,11 +74,39 @@ pub(super) struct Transition {
 pub(super) struct Hop {
     pub(super) group: Group,
     pub(super) sender: SiteId,
+    /// So many fields, as [`pack`] joins them.
     pub(super) word: u32,
+    pub(super) fields: u8,
     /// What to add to the sender's cell.
     pub(super) step: i8,
     pub(super) grid: Grid,
     pub(super) to: Neighbour,
+}
+
+/// Some words in one, each in an equal share of its bits. `None` if one does not fit.
+#[inline(always)]
+pub(super) fn pack(words: &[u32]) -> Option<u32> {
+    if let [only] = *words {
+        return Some(only);
+    }
+    let bits = u32::BITS / words.len() as u32;
+    (words.iter().rev()).try_fold(0, |all, &word| {
+        (word >> bits == 0).then_some(all << bits | word)
+    })
+}
+
+impl Hop {
+    /// Undoes [`pack`].
+    #[inline(always)]
+    pub(super) fn words(&self) -> Payload {
+        if self.fields == 1 {
+            return Payload::from_buf_and_len([self.word, 0, 0, 0], 1);
+        }
+        let (count, bits) = (u32::from(self.fields), u32::BITS / u32::from(self.fields));
+        (0..count)
+            .map(|index| self.word >> (bits * index) & !(!0 << bits))
+            .collect()
+    }
 }
 
 impl Clone for Memo {
@@ -88,12 +116,11 @@ impl Clone for Memo {
 }
 
 impl Key {
-    /// `record` is as the type's `View` gives it.
+    /// `word` is the message's fields, packed. `record` is as the type's `View` gives it.
     #[inline(always)]
-    pub(super) fn new(message: &Queued, is_first: bool, record: u64) -> Self {
-        let group = message.group.marked(is_first);
+    pub(super) fn new((group, word): (Group, u32), is_first: bool, record: u64) -> Self {
         Self {
-            message: u64::from(group) << 32 | u64::from(message.word),
+            message: u64::from(group.marked(is_first)) << 32 | u64::from(word),
             record,
         }
     }
@@ -158,7 +185,7 @@ impl Memo {
             let is_small = of_type.iter().zip(&firmware.types).map(|(effects, kind)| {
                 let read = registers(effects.reads).map(|it| firmware.domain(it));
                 let bits: u32 = read.chain(&kind.fields).map(range_bits).sum();
-                kind.fields.len() == 1 && bits <= MOST_RANGE_BITS
+                bits <= MOST_RANGE_BITS
             });
             self.is_wanted = is_small.collect();
         }
@@ -176,12 +203,14 @@ impl Memo {
     #[inline(never)]
     pub(super) fn learn(
         &mut self,
-        (message, is_first, record): (&Queued, bool, u64),
+        (message, words): (&Queued, &[u32]),
+        (is_first, record): (bool, u64),
         chosen: Option<(SiteId, usize)>,
         firmware: &Firmware,
     ) -> Option<SiteId> {
         let (kind, frame) = (message.group.kind(), &mut Frame::default());
-        frame.receive(firmware.fields(kind), &[message.word]);
+        let packed = (message.group, pack(words)?);
+        frame.receive(firmware.fields(kind), words);
         let cell = Trial {
             firmware,
             layout: &self.layout,
@@ -189,11 +218,7 @@ impl Memo {
             is_first,
             record,
             transition: Transition {
-                key: Key::new(
-                    message,
-                    is_first,
-                    self.views[usize::from(kind.0)].of(record),
-                ),
+                key: Key::new(packed, is_first, self.views[usize::from(kind.0)].of(record)),
                 kept: !0,
                 ..Transition::default()
             },
@@ -293,15 +318,17 @@ impl Cell for Trial<'_> {
         };
         let channel = send.channel(self.group.channel());
         let group = Group::new(channel, Purpose::Deliver(send.kind));
+        let word = pack(words);
         let hop = Hop {
             group,
             sender: self.firmware.cell_code[at].site,
-            word: words[0],
+            word: word.unwrap_or(0),
+            fields: words.len() as u8,
             step,
             grid: send.grid,
             to: send.to,
         };
-        self.is_too_much |= words.len() > 1 || self.transition.sends.try_push(hop).is_err();
+        self.is_too_much |= word.is_none() || self.transition.sends.try_push(hop).is_err();
     }
 
     fn wait(&mut self, _: usize, _: Option<Grid>, _: &Frame) -> bool {

@@ -1,9 +1,9 @@
 //! Runs messages by their remembered transitions.
 
-use super::memo::{Hop, Key, Memo};
-use crate::machine::block::{Place, Queued, Sparse};
+use super::memo::{Hop, Key, Memo, pack};
+use crate::machine::block::{Place, Queue, Queued, Sparse};
 use crate::machine::kernel::output::Output;
-use crate::machine::message::{Message, Payload};
+use crate::machine::message::Message;
 use crate::machine::wheel::{Bucket, Buckets};
 
 impl Memo {
@@ -12,21 +12,21 @@ impl Memo {
     #[inline(always)]
     pub(super) fn run(
         &self,
-        messages: &[Queued],
+        (messages, queue): (&[Queued], &Queue),
         block: (&Place, &mut Sparse, &mut Buckets),
         now: u64,
         output: &mut Output,
     ) -> usize {
         match block.1.records.stride() {
-            1 => self.run_on::<1>(messages, block, now, output),
-            _ => self.run_on::<2>(messages, block, now, output),
+            1 => self.run_on::<1>((messages, queue), block, now, output),
+            _ => self.run_on::<2>((messages, queue), block, now, output),
         }
     }
 
     #[inline(never)]
     fn run_on<const WORDS: usize>(
         &self,
-        messages: &[Queued],
+        (messages, queue): (&[Queued], &Queue),
         (place, sparse, occupied): (&Place, &mut Sparse, &mut Buckets),
         now: u64,
         output: &mut Output,
@@ -39,7 +39,9 @@ impl Memo {
             let stored = &mut records[cell as usize];
             let record = (stored.iter().rev()).fold(0, |all, &word| all << 32 | u64::from(word));
             let seen = views[usize::from(message.group.kind().0)].of(record);
-            let Ok(transition) = Key::new(message, cell == first, seen).find(slots) else {
+            let word = pack(queue.words(message));
+            let key = word.map(|word| Key::new((message.group, word), cell == first, seen));
+            let Some(Ok(transition)) = key.map(|key| key.find(slots)) else {
                 return done;
             };
             let record = record & transition.kept | transition.set;
@@ -53,7 +55,10 @@ impl Memo {
                     let bucket = Bucket::after(now, hop.grid);
                     occupied.insert(bucket);
                     let sent = Queued::new(receiver, hop.group, hop.sender, hop.word);
-                    sparse.queues[bucket.index()].push(sent);
+                    match hop.fields {
+                        1 => sparse.queues[bucket.index()].push(sent),
+                        _ => push_fields(hop, sent, &mut sparse.queues[bucket.index()]),
+                    }
                 } else {
                     leave(hop, cell, (place, now), output);
                 }
@@ -64,13 +69,18 @@ impl Memo {
 }
 
 #[inline(never)]
+fn push_fields(hop: &Hop, sent: Queued, queue: &mut Queue) {
+    queue.push_with(sent, &hop.words());
+}
+
+#[inline(never)]
 fn leave(hop: &Hop, cell: u32, (place, now): (&Place, u64), output: &mut Output) {
     let message = Message {
         due: hop.grid.after(now),
         cell,
         group: hop.group,
         sender: hop.sender,
-        words: Payload::from_buf_and_len([hop.word, 0, 0, 0], 1),
+        words: hop.words(),
     };
     output.send_out(message, hop.to, place);
 }

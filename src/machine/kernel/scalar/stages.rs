@@ -41,7 +41,7 @@ impl Scalar {
             && (is_stream() || !self.any_meet(messages.iter(), place))
             && self.memo.agree_with(&mut sparse.records, firmware);
         let done = match is_simple {
-            true => (self.memo).run(messages, (place, sparse, occupied), now, output),
+            true => (self.memo).run((messages, &queue), (place, sparse, occupied), now, output),
             false => 0,
         };
         output.delivered += done as u64;
@@ -97,15 +97,20 @@ impl Pass<'_> {
                 && memo.wants(message)
             {
                 let block = (self.place, &mut *self.sparse, &mut *self.occupied);
-                let done = memo.run(messages, block, self.now, self.output);
+                let done = memo.run((messages, queue), block, self.now, self.output);
                 if done > 0 {
                     messages = &messages[done..];
                     continue;
                 }
                 let is_first = self.place.before + u64::from(message.cell) == 0;
-                let arrival = (message, is_first, self.sparse.records.record(message.cell));
+                let cell = (is_first, self.sparse.records.record(message.cell));
+                let arrival = (message, queue.words(message));
                 let chosen = self.choose_quickly(message, queue, code);
-                if let Some(head) = self.scratch.memo.learn(arrival, chosen, self.firmware) {
+                if let Some(head) = self
+                    .scratch
+                    .memo
+                    .learn(arrival, cell, chosen, self.firmware)
+                {
                     self.output.fired[head.0 as usize] = true;
                     continue;
                 }
