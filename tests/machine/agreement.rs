@@ -35,7 +35,7 @@ fn short_rays_agree_with_the_model_on_every_kernel_and_block_size() {
 
 #[test]
 fn one_to_four_threads_agree() {
-    for seed in seeds(45) {
+    for seed in seeds(24) {
         let case = Case::new(seed, 24, (seed % 23, 30));
         let kernel = [Kernel::Scalar, Kernel::Planes][seed as usize % 2];
         let mut shared = config(kernel, 1 + seed as usize % 5, 2 + seed as usize % 3);

@@ -1,7 +1,9 @@
 //! The machine as the manual states it, sharing no code with the real one: no blocks, no waves, no
 //! decision trees, and no message is ever retired.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::BTreeMap;
+
+use rustc_hash::FxHashMap;
 
 use crate::tree::{Firmware, Guard, Operand, RAYS, REGISTERS, SILENCE, Statement, Sum, Symbol};
 
@@ -29,13 +31,13 @@ struct Due<'a> {
 pub(crate) struct Model<'a> {
     firmware: &'a Firmware,
     inputs: [(Vec<char>, Vec<char>); 2],
-    cells: HashMap<(usize, u64), Vec<Symbol>>,
+    cells: FxHashMap<(usize, u64), Vec<Symbol>>,
     agenda: BTreeMap<u64, BTreeMap<Node, Due<'a>>>,
     /// `None` is the processor's own tick.
     replies: BTreeMap<u64, Vec<Option<Symbol>>>,
-    waiting: HashMap<Node, u64>,
-    last_departure: HashMap<Node, u64>,
-    written: HashMap<(usize, u64, usize), Symbol>,
+    waiting: FxHashMap<Node, u64>,
+    last_departure: FxHashMap<Node, u64>,
+    written: FxHashMap<(usize, u64, usize), Symbol>,
     last: Symbol,
     ticks: u64,
     now: u64,
@@ -49,12 +51,12 @@ impl<'a> Model<'a> {
         let mut model = Self {
             firmware,
             inputs: (inputs.each_ref()).map(|(a, b)| (a.chars().collect(), b.chars().collect())),
-            cells: HashMap::new(),
+            cells: FxHashMap::default(),
             agenda: BTreeMap::new(),
             replies: BTreeMap::new(),
-            waiting: HashMap::new(),
-            last_departure: HashMap::new(),
-            written: HashMap::new(),
+            waiting: FxHashMap::default(),
+            last_departure: FxHashMap::default(),
+            written: FxHashMap::default(),
             last: None,
             ticks: 0,
             now: start,
