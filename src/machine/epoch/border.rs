@@ -26,7 +26,7 @@ impl Border {
         let block = worker.own(id);
         let own = block.place;
         let ghost = match &block.body {
-            Body::Packed(packed) if may_merge && !block.is_ghost => {
+            Body::Packed(packed) if may_merge => {
                 let mut parts = [(packed, 0..own.cells), (&zone, 0..cells)];
                 if side == INNER {
                     parts.reverse();

@@ -1,6 +1,6 @@
 //! What the scalar kernel has in hand while it runs one instant of one block.
 
-use std::collections::HashMap;
+use rustc_hash::FxHashMap;
 
 use super::memo::Memo;
 use crate::firmware::cell_code::{CellRegisterId, Neighbour};
@@ -21,7 +21,7 @@ pub(in crate::machine) struct Scalar {
     pub(super) seen: Vec<u64>,
     pub(super) serial: u64,
     /// What the real nodes wrote in this instant, where the shadow nodes may clash with it.
-    pub(super) written: HashMap<(u32, CellRegisterId), SiteId>,
+    pub(super) written: FxHashMap<(u32, CellRegisterId), SiteId>,
     pub(super) frame: Frame,
     pub(super) memo: Memo,
 }
