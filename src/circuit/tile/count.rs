@@ -19,8 +19,27 @@ const GROUP: usize = 8;
 #[derive(Debug)]
 struct Tally {
     weight: u64,
-    /// It is counted once for each of these, over the range of cells moved by so much.
-    shifts: Vec<i32>,
+    /// It is counted so many times, each over the range of cells moved by some shift.
+    times: i64,
+    /// The counts that a cell at this distance from the range's end gains by the shifts, and that
+    /// one as far from its start loses.
+    edges: Vec<(i32, i64)>,
+}
+
+impl Tally {
+    fn new(weight: u64, shifts: &[i32]) -> Self {
+        let mut edges = BTreeMap::new();
+        for &shift in shifts {
+            for distance in shift.min(0)..shift.max(0) {
+                *edges.entry(distance).or_insert(0) += i64::from(shift.signum());
+            }
+        }
+        Self {
+            weight,
+            times: shifts.len() as i64,
+            edges: edges.into_iter().collect(),
+        }
+    }
 }
 
 #[derive(Debug)]
@@ -60,10 +79,7 @@ impl Tallies {
             };
             for (bit, weight) in weighted.into_iter().filter(|it| it.0 != Bit::CLEAR) {
                 outputs.push((Sink::Tally(tallies.len()), bit));
-                tallies.push(Tally {
-                    weight,
-                    shifts: shifts.clone(),
-                });
+                tallies.push(Tally::new(weight, &shifts));
             }
         }
         Self(tallies)
@@ -89,32 +105,29 @@ impl Tallies {
             }
             scratch.counted = Some(counted);
         }
+        let height = rows as i32;
+        let [start, end] =
+            [cells.start, cells.end].map(|it| (it as i32 / height, it as i32 % height));
         let mut total = 0;
         for (tally, plane) in self
             .0
             .iter()
             .zip(scratch.frame.rows.chunks(TALLY_ROWS * words))
         {
-            // A cell before the first wraps around to a column beyond the last.
-            let bit = |cell: i32| {
-                let (column, row) = (cell as u32 / rows as u32, cell as u32 % rows as u32);
-                let word = plane[row as usize * words..][..words].get(column as usize / 64);
-                word.map_or(0, |it| it >> (column % 64) & 1)
+            // A column before the first wraps around to one beyond the last.
+            let bit = |(mut column, mut row): (i32, i32), distance: i32| {
+                row += distance;
+                if !(0..height).contains(&row) {
+                    (column, row) = (column + row.div_euclid(height), row.rem_euclid(height));
+                }
+                let word = plane[row as usize * words..][..words].get(column as u32 as usize / 64);
+                word.map_or(0, |it| (it >> (column & 63) & 1) as i64)
             };
-            let unshifted = count_masked(backend, plane, &scratch.count_masks);
-            for &shift in &tally.shifts {
-                let edge = |at: usize| {
-                    (shift.min(0)..shift.max(0))
-                        .map(|it| bit(at as i32 + it))
-                        .sum::<u64>()
-                };
-                let (gained, lost) = if shift > 0 {
-                    (cells.end, cells.start)
-                } else {
-                    (cells.start, cells.end)
-                };
-                total += tally.weight * (unshifted + edge(gained) - edge(lost));
+            let mut count = tally.times * count_masked(backend, plane, &scratch.count_masks) as i64;
+            for &(distance, gain) in &tally.edges {
+                count += gain * (bit(end, distance) - bit(start, distance));
             }
+            total += tally.weight * count as u64;
         }
         total
     }
