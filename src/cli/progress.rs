@@ -10,8 +10,11 @@ use super::{output, signals};
 use crate::Progress;
 use crate::firmware::symbol::MOMENT;
 
-/// A shorter run shows no progress.
-const QUIET: Duration = Duration::from_secs(1);
+/// Shorter work shows no progress on a terminal.
+pub(super) const QUIET: Duration = Duration::from_secs(1);
+
+/// The time between two lines that a check or a proof writes to a log unasked.
+pub(super) const LINE_EVERY: Duration = Duration::from_secs(10);
 
 /// How long a run goes on before the advice joins its progress line.
 const PATIENCE: Duration = Duration::from_secs(4);

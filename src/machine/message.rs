@@ -25,6 +25,12 @@ pub(crate) struct Message {
 
 pub(crate) type Payload = SmallVec<[u32; 4]>;
 
+/// The payload of most messages, made without a loop or a call.
+#[inline(always)]
+pub(super) fn one_word(word: u32) -> Payload {
+    Payload::from_buf_and_len([word, 0, 0, 0], 1)
+}
+
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Purpose {
     /// A message of this type arrives.

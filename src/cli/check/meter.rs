@@ -1,18 +1,12 @@
 //! Shows how far a check has come.
 
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use indicatif::{HumanCount, ProgressBar, ProgressStyle};
 
 use crate::check::Advance;
 use crate::cli::output;
-use crate::cli::progress::{ProgressArgs, ProgressLog};
-
-/// A shorter check shows no progress on a terminal.
-const QUIET: Duration = Duration::from_secs(1);
-
-/// The time between two lines in a log.
-const LINE_EVERY: Duration = Duration::from_secs(10);
+use crate::cli::progress::{LINE_EVERY, ProgressArgs, ProgressLog, QUIET};
 
 pub(super) struct Meter {
     bar: ProgressBar,

@@ -6,14 +6,8 @@ use indicatif::{HumanCount, ProgressBar, ProgressStyle};
 
 use super::Args;
 use crate::cli::output;
-use crate::cli::progress::ProgressLog;
+use crate::cli::progress::{LINE_EVERY, ProgressLog, QUIET};
 use crate::prove::Advance;
-
-/// A shorter search shows no progress on a terminal.
-const QUIET: Duration = Duration::from_secs(1);
-
-/// The time between two lines in a log.
-const LINE_EVERY: Duration = Duration::from_secs(10);
 
 pub(super) struct Watch {
     bar: ProgressBar,

@@ -6,7 +6,6 @@ mod sizing;
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use parking_lot::Mutex;
@@ -15,7 +14,7 @@ use self::results::Results;
 use self::sizing::SizeArgs;
 use super::failure::{Exit, Failure};
 use super::memory::LastWords;
-use super::progress::{ProgressArgs, ProgressLog};
+use super::progress::{ProgressArgs, ProgressLog, QUIET};
 use super::run::Engine;
 use super::setup::SetupArgs;
 use super::signals::{self, Interrupt};
@@ -31,9 +30,6 @@ Examples:
   mka sweep palindrome.si --size Text=10..1000 --fill a         its worst case
   mka sweep factorial.si --size N=1..1000 --csv cost.csv        a number takes the size as its value
   mka sweep multiply.si --size A,B:digits=1..100                two random numbers of so many digits";
-
-/// A shorter sweep shows no progress.
-const QUIET: Duration = Duration::from_secs(1);
 
 /// Measure a program's cost against the size of its input, and fit the exponent
 #[derive(Debug, clap::Args)]

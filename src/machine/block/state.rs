@@ -9,6 +9,7 @@ use super::tip::{Fate, Tip};
 use crate::firmware::cell_code::CellRegisterId;
 use crate::firmware::processor_code::RayId;
 use crate::firmware::tables::{Channel, Firmware};
+use crate::machine::geometry::INNER;
 use crate::machine::message::{BlockId, LAST_CELL, Message, Node};
 use crate::machine::wheel::{Bucket, Buckets};
 
@@ -66,6 +67,20 @@ impl Place {
     /// The cells of the ray up to this block's last.
     pub(in crate::machine) fn end(&self) -> u64 {
         self.before + u64::from(self.cells)
+    }
+
+    /// Whether this cell is its ray's first.
+    #[inline(always)]
+    pub(in crate::machine) fn is_first(&self, cell: u32) -> bool {
+        self.before == 0 && cell == 0
+    }
+
+    /// The neighbour on this side.
+    pub(in crate::machine) fn link(&mut self, side: usize) -> &mut Option<BlockId> {
+        match side {
+            INNER => &mut self.previous,
+            _ => &mut self.next,
+        }
     }
 
     pub(in crate::machine) fn node(&self, cell: u32, channel: Channel) -> Node {

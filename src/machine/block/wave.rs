@@ -6,7 +6,7 @@ use super::layout::Form;
 use super::planes::{MARGIN, Planes};
 use crate::circuit::count_ones;
 use crate::firmware::tables::SiteId;
-use crate::machine::message::{Message, Payload};
+use crate::machine::message::{Message, one_word};
 
 /// The way from the cell at which a wave holds a message to the cell that it is for.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -127,7 +127,7 @@ impl Contents {
     pub(super) fn message(&self, position: usize, form: &Form, due: u64) -> Message {
         let word = |encoding| self.planes.get(encoding, position);
         let words = match &form.words[1..] {
-            [only] => Payload::from_buf_and_len([word(only), 0, 0, 0], 1),
+            [only] => one_word(word(only)),
             several => several.iter().map(word).collect(),
         };
         Message {

@@ -39,7 +39,7 @@ impl Border {
             }
             _ => Some(add_ghost(worker, own, side, zone)),
         };
-        *link(&mut worker.own(id).place, side) = ghost;
+        *worker.own(id).place.link(side) = ghost;
         Self { own, side, ghost }
     }
 
@@ -47,7 +47,7 @@ impl Border {
     pub(super) fn close(mut self, worker: &mut Worker, is_whole: bool, firmware: &Firmware) {
         self.ghost.inspect(|&ghost| drop(worker.remove(ghost)));
         let block = worker.own(self.own.id);
-        *link(&mut block.place, self.side) = *link(&mut self.own, self.side);
+        *block.place.link(self.side) = *self.own.link(self.side);
         if let (None, true, Body::Packed(packed)) = (self.ghost, is_whole, &block.body) {
             let first = (self.own.before - block.place.before) as u32;
             let own = Packed::splice(&[(packed, first..first + self.own.cells)], firmware);
@@ -70,16 +70,9 @@ fn add_ghost(worker: &mut Worker, own: Place, side: usize, zone: Packed) -> Bloc
         next: None,
         ..own
     };
-    *link(&mut place, INNER + OUTER - side) = Some(own.id);
+    *place.link(INNER + OUTER - side) = Some(own.id);
     let mut ghost = Block::new(place, Body::Packed(zone));
     ghost.is_ghost = true;
     worker.adopt(Box::new(ghost));
     place.id
-}
-
-fn link(place: &mut Place, side: usize) -> &mut Option<BlockId> {
-    match side {
-        INNER => &mut place.previous,
-        _ => &mut place.next,
-    }
 }

@@ -51,7 +51,7 @@ pub(in crate::machine) struct Processor {
     pub(super) room: usize,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum Mode {
     Si,
     Smau,

@@ -44,7 +44,7 @@ impl Machine {
     pub(super) fn drop_ghost_zones(&mut self) {
         for (edge, side, zone) in self.ghost_zones() {
             zone.into_iter().for_each(|id| drop(self.lead.remove(id)));
-            *neighbour(&mut self.lead.own(edge.id).place, side) = None;
+            *self.lead.own(edge.id).place.link(side) = None;
         }
         self.lead.renew_agenda();
     }
@@ -81,8 +81,8 @@ impl Machine {
         let mut ghost = Piece::joined(pieces.collect(), firmware).into_block(firmware);
         let (id, cells) = (self.lead.new_id(), ghost.place.cells);
         (ghost.place.id, ghost.is_ghost) = (id, true);
-        *neighbour(&mut ghost.place, INNER + OUTER - side) = Some(edge.id);
-        *neighbour(&mut self.lead.own(edge.id).place, side) = Some(id);
+        *ghost.place.link(INNER + OUTER - side) = Some(edge.id);
+        *self.lead.own(edge.id).place.link(side) = Some(id);
         self.lead.adopt(ghost);
         let far = self.rules.geometry.widest_zone();
         if cells >= 2 * far {
@@ -94,12 +94,5 @@ impl Machine {
             };
             recut.split(id, if side == INNER { far } else { cells - far });
         }
-    }
-}
-
-fn neighbour(place: &mut Place, side: usize) -> &mut Option<BlockId> {
-    match side {
-        INNER => &mut place.previous,
-        _ => &mut place.next,
     }
 }

@@ -15,7 +15,7 @@ use crate::prove::model::cell::{Cell, Message};
 use crate::prove::model::processor::{Access, Control, Mode, Text, ranks_of};
 use crate::prove::model::set::Set;
 use crate::prove::{Invariant, Scope, Verdict, checker};
-use crate::{Machine, machine, rounds};
+use crate::{Machine, rounds};
 
 /// A machine between the instant `now` and the next.
 struct State<'a> {
@@ -29,13 +29,7 @@ struct State<'a> {
 impl State<'_> {
     fn fits_control(&self, control: &Control) -> bool {
         let state = self.machine.processor_state();
-        let mode = match state.mode {
-            machine::Mode::Si => Mode::Si,
-            machine::Mode::Smau => Mode::Smau,
-            machine::Mode::LeavingSmau => Mode::LeavingSmau,
-            machine::Mode::Stopped => Mode::Stopped,
-            machine::Mode::Aborted => Mode::Aborted,
-        };
+        let mode = state.mode;
         let resumes = match control.access {
             Some(Access::Head) => state.resumes.map(|_| self.now + 1),
             _ => state.resumes.map(|it| it.0),

@@ -11,7 +11,7 @@ use crate::firmware::symbol::Grid;
 use crate::firmware::tables::{Firmware, SiteId};
 use crate::firmware::value::Domain;
 use crate::machine::block::{Queued, RecordLayout, Records};
-use crate::machine::message::{Group, Payload, Purpose};
+use crate::machine::message::{Group, Payload, Purpose, one_word};
 
 /// A type is remembered only if the ranges that its handlers read have at most so many bits.
 const MOST_RANGE_BITS: u32 = 16;
@@ -100,7 +100,7 @@ impl Hop {
     #[inline(always)]
     pub(super) fn words(&self) -> Payload {
         if self.fields == 1 {
-            return Payload::from_buf_and_len([self.word, 0, 0, 0], 1);
+            return one_word(self.word);
         }
         let (count, bits) = (u32::from(self.fields), u32::BITS / u32::from(self.fields));
         (0..count)
@@ -185,7 +185,8 @@ impl Memo {
             let is_small = of_type.iter().zip(&firmware.types).map(|(effects, kind)| {
                 let read = registers(effects.reads).map(|it| firmware.domain(it));
                 let bits: u32 = read.chain(&kind.fields).map(range_bits).sum();
-                bits <= MOST_RANGE_BITS
+                // The table does not note when messages leave, which a bare `wait` has to know.
+                bits <= MOST_RANGE_BITS && !firmware.dispatch().waits_for_sends
             });
             self.is_wanted = is_small.collect();
         }

@@ -204,7 +204,7 @@ impl<'a> Pass<'a> {
 
 impl Cell for Running<'_, '_> {
     fn is_first(&self) -> bool {
-        self.pass.place.before == 0 && self.cell == 0
+        self.pass.place.is_first(self.cell)
     }
 
     #[inline]

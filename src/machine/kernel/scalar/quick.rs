@@ -4,7 +4,7 @@ use super::pass::Pass;
 use crate::firmware::specialised::{Op, Source, Specialised, Test};
 use crate::firmware::tables::SiteId;
 use crate::machine::block::{Queue, Queued};
-use crate::machine::message::{Group, Message, Payload, Purpose};
+use crate::machine::message::{Group, Message, Purpose, one_word};
 use crate::machine::wheel::Bucket;
 
 impl Pass<'_> {
@@ -12,7 +12,7 @@ impl Pass<'_> {
     #[inline(always)]
     pub(super) fn take_quickly(&mut self, message: &Queued, queue: &Queue, code: &Specialised) {
         let cell = message.cell;
-        let is_first = self.place.before + u64::from(cell) == 0;
+        let is_first = self.place.is_first(cell);
         let mut at = code.root(message.group.kind(), message.group.channel(), is_first);
         loop {
             let op = &code.ops[at as usize];
@@ -49,7 +49,7 @@ impl Pass<'_> {
                         self.sparse.queues[Bucket::of(due).index()]
                             .push(Queued::new(receiver, group, site, word));
                     } else {
-                        let words = Payload::from_buf_and_len([word, 0, 0, 0], 1);
+                        let words = one_word(word);
                         let leaving = Message {
                             due,
                             cell,
@@ -77,7 +77,7 @@ impl Pass<'_> {
         queue: &Queue,
         code: &Specialised,
     ) -> Option<(SiteId, usize)> {
-        let is_first = self.place.before + u64::from(message.cell) == 0;
+        let is_first = self.place.is_first(message.cell);
         let mut at = code.root(message.group.kind(), message.group.channel(), is_first);
         while let Op::Ask { test, yes, no } = code.ops[at as usize] {
             at = if self.holds(test, message, queue) {

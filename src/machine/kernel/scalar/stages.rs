@@ -91,18 +91,14 @@ impl Pass<'_> {
         self.output.delivered += messages.len() as u64;
         while let [message, rest @ ..] = messages {
             let (memo, records) = (&mut self.scratch.memo, &mut self.sparse.records);
-            // The table does not note when messages leave, so for a bare `wait` it stays empty.
-            if !code.waits_for_sends
-                && memo.agree_with(records, self.firmware)
-                && memo.wants(message)
-            {
+            if memo.agree_with(records, self.firmware) && memo.wants(message) {
                 let block = (self.place, &mut *self.sparse, &mut *self.occupied);
                 let done = memo.run((messages, queue), block, self.now, self.output);
                 if done > 0 {
                     messages = &messages[done..];
                     continue;
                 }
-                let is_first = self.place.before + u64::from(message.cell) == 0;
+                let is_first = self.place.is_first(message.cell);
                 let cell = (is_first, self.sparse.records.record(message.cell));
                 let arrival = (message, queue.words(message));
                 let chosen = self.choose_quickly(message, queue, code);

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use crate::firmware::tables::{Firmware, TypeId};
+pub(crate) use crate::machine::Mode;
 use crate::prove::model::abstraction::Phase;
 use crate::prove::model::cell::Message;
 use crate::prove::model::set::Set;
@@ -33,17 +34,6 @@ pub(crate) struct Control {
     pub(crate) heads: BTreeMap<Rc<str>, Option<u64>>,
     /// The rays whose words go with this control, sorted. All others are untouched.
     pub(crate) rays: Vec<Rc<str>>,
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-pub(crate) enum Mode {
-    Si,
-    Smau,
-    /// In a handler that has run `Setmode SI`.
-    LeavingSmau,
-    Stopped,
-    /// After a `program` fault. It drops all messages, while the cells go on.
-    Aborted,
 }
 
 /// An access to a ray that is under way.
