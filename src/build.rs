@@ -21,14 +21,14 @@ fn main() -> io::Result<()> {
     fs::write(out.join("programs.rs"), format!("&[\n{entries}]"))
 }
 
-/// Adds the sources in `programs/{folder}`, where `folder` is empty or ends with a slash.
+/// Adds the files in `programs/{folder}`, where `folder` is empty or ends with a slash.
 fn collect(folder: &str, paths: &mut Vec<String>) -> io::Result<()> {
     for entry in fs::read_dir(Path::new("programs").join(folder))? {
         let entry = entry?;
         let path = format!("{folder}{}", entry.file_name().to_string_lossy());
         if entry.path().is_dir() {
             collect(&format!("{path}/"), paths)?;
-        } else if [".si", ".hsi", ".smau"]
+        } else if [".si", ".hsi", ".smau", ".toml"]
             .iter()
             .any(|end| path.ends_with(end))
         {

@@ -84,7 +84,9 @@ fn short_name(path: &'static str) -> &'static str {
 
 /// The first sentence of the comment at the top.
 fn summary(text: &str) -> String {
-    let comment = text.lines().map_while(|line| line.strip_prefix("//"));
+    let comment = text
+        .lines()
+        .map_while(|line| line.strip_prefix("//").or(line.strip_prefix('#')));
     let lines: Vec<_> = comment
         .map(|line| line.trim_start_matches('!').trim())
         .take_while(|line| !line.is_empty())

@@ -1,5 +1,6 @@
 //! `mka prove`: conflict freedom for inputs of every length.
 
+mod beside;
 mod report;
 mod watch;
 
@@ -82,6 +83,9 @@ pub(super) fn run(args: Args) -> Result<(), Failure> {
     let domain = args.domain.read(&given.pins, &subject.programs)?;
     let mut scopes = Vec::from_iter(subject.programs.iter().map(|it| Scope::new(it, &domain)));
     scopes.dedup_by(|a, b| a.is_interpreter() && b.is_interpreter());
+    for scope in scopes.iter_mut().filter(|it| it.is_interpreter()) {
+        beside::assume(&args, scope)?;
+    }
 
     let file = args
         .certificate
@@ -130,7 +134,7 @@ fn search<'a>(args: &Args, scopes: &'a [Scope]) -> Result<Proofs<'a>, Failure> {
     for scope in scopes {
         let _last_words = last_words(args, scope);
         let hints = if scope.is_interpreter() {
-            hints(args)?
+            beside::hints(args, scope)?
         } else {
             Hints::default()
         };
@@ -158,22 +162,6 @@ fn last_words(args: &Args, scope: &Scope) -> LastWords {
     );
     write(args, &mut answer, Finding::Unknown(scope, &doubt)).expect("a vector takes any bytes");
     LastWords::leave(move |_| drop(output::print(|out| Ok(out.write_all(&answer)?))))
-}
-
-/// Those in the firmware's folder, or else the stock ones.
-fn hints(args: &Args) -> Result<Hints, Failure> {
-    let own = args
-        .firmware
-        .firmware
-        .iter()
-        .map(|it| it.join(Hints::FILE))
-        .find(|it| it.exists());
-    let text = own
-        .as_deref()
-        .map_or(Ok(Hints::STOCK.to_owned()), |path| args.reader.source(path))?;
-    let name = own.unwrap_or_else(|| Hints::FILE.into());
-    Hints::parse(&text)
-        .map_err(|why| Failure::usage(format!("{}: {}", name.display(), why.trim_end())))
 }
 
 fn verify<'a>(args: &Args, path: &Path, scopes: &'a [Scope]) -> Result<Proofs<'a>, Failure> {

@@ -12,7 +12,7 @@ pub(crate) const PROGRAMS: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "
 pub(super) static SOURCES: LazyLock<Vec<Source>> = LazyLock::new(|| {
     let firmware = PROGRAMS
         .iter()
-        .filter(|(path, _)| path.starts_with("firmware/"));
+        .filter(|(path, _)| path.starts_with("firmware/") && !path.ends_with(".toml"));
     firmware
         .map(|(path, text)| Source::new(path, text))
         .collect()

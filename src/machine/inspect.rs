@@ -108,6 +108,12 @@ impl Machine {
         &self.processor.rays.get(ray).shown
     }
 
+    /// By `RayId`: the names by which `@` finds them.
+    #[cfg(all(test, feature = "cli"))]
+    pub(crate) fn ray_names(&self) -> Vec<String> {
+        self.processor.rays.names()
+    }
+
     /// Where the program and the firmware each have a ray of this name, the program's.
     pub(crate) fn ray_named(&self, name: &str) -> Option<RayId> {
         let own = self.processor.rays.reported.iter().copied();

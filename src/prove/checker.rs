@@ -5,6 +5,7 @@
 
 use std::collections::hash_map::Entry;
 use std::collections::{BTreeMap, BTreeSet};
+use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -14,7 +15,9 @@ use super::meter::{Limit, Meter};
 use super::model::abstraction::Phase;
 use super::model::processor::{Control, Origin};
 use super::model::scope::Scope;
-use super::model::{Alarm, Automaton, ControlId, Edits, Letter, Mail, Model, NO_MAIL, Outcome};
+use super::model::{
+    Alarm, Automaton, ControlId, Edits, Letter, Mail, Model, NO_MAIL, Outcome, append,
+};
 
 /// Why an invariant is not accepted.
 #[derive(Debug)]
@@ -23,27 +26,38 @@ pub(crate) enum Rejection {
     Limit(Limit),
 }
 
-/// The words of an automaton, after the cells have acted in an instant.
+/// The words from a state of the automaton, after the cells have acted in an instant.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 struct Source {
-    automaton: usize,
+    state: u32,
     now: Phase,
-    /// What the first cell has sent to the processor.
-    mail: Mail,
+    /// What the first of those cells has sent inward.
+    inward: Mail,
+    /// What the cell before it has sent outward.
+    coming: Mail,
+    edits: Edits,
+    follows_mark: bool,
 }
 
-/// For each state of an automaton, by the mail sent inward: the outcomes, and the next state.
-type Stepped = Vec<BTreeMap<Mail, Vec<(Outcome, u32)>>>;
+/// By the mail sent inward: the outcomes of a state's letters, each with the next state.
+type Stepped = Rc<BTreeMap<Mail, Vec<(Outcome, u32)>>>;
+
+/// A control, and for some of its rays the words that they must have.
+type Successor = (ControlId, Vec<(Source, usize)>);
 
 struct Checker<'a, 'm> {
     model: Model,
     meter: &'a mut Meter<'m>,
-    /// The invariant's, then those of untouched rays. Edges are sorted.
-    automata: Vec<Automaton>,
-    untouched: FxHashMap<std::rc::Rc<str>, usize>,
-    /// Of each automaton in each phase: the mail that may reach the processor, and whether a cell may abort.
-    replies: FxHashMap<(usize, Phase), (BTreeSet<Mail>, bool)>,
-    inclusions: FxHashMap<(Source, Edits, Option<usize>), bool>,
+    /// The invariant's states, then those of untouched rays. Edges are sorted.
+    automaton: Automaton,
+    untouched: FxHashMap<Rc<str>, u32>,
+    stepped: FxHashMap<(u32, Phase), Stepped>,
+    /// The states from which every letter has been stepped in this phase: whether one may abort.
+    aborts: FxHashMap<(u32, Phase), bool>,
+    can_begin: FxHashMap<Source, bool>,
+    /// Words, and a state that has them all. It is enough to test each pair once, since the first
+    /// that fails ends the check.
+    inclusions: FxHashSet<(Source, u32)>,
 }
 
 impl From<Alarm> for Rejection {
@@ -58,12 +72,12 @@ impl From<Limit> for Rejection {
     }
 }
 
-/// Gives the controls that it has reached, each with the automata of its rays.
+/// Gives the controls that it has reached, each with the states that its rays start in.
 pub(super) fn check<'a>(
     scope: &Scope,
     invariant: &'a Invariant,
     meter: &mut Meter<'_>,
-) -> Result<Vec<(Control, &'a Vec<usize>)>, Rejection> {
+) -> Result<Vec<(Control, &'a Vec<u32>)>, Rejection> {
     meter.begin("checking the proof", "states", u64::MAX);
     let mut model = Model::new(scope, &invariant.abstraction);
     let letters = Vec::from_iter(
@@ -72,14 +86,14 @@ pub(super) fn check<'a>(
             .iter()
             .map(|cell| model.letter(cell.clone())),
     );
-    let mut automata = invariant.automata.clone();
-    for edges in automata.iter_mut().flatten() {
+    let mut automaton = invariant.automaton.clone();
+    for edges in &mut automaton {
         edges
             .iter_mut()
             .for_each(|edge| edge.0 = letters[edge.0 as usize]);
         edges.sort_unstable();
     }
-    let names = Names::new(scope.firmware());
+    let names = Names::new(scope);
     let rays_of = |model: &Model, control| {
         let control = model.control(control);
         let rays = invariant
@@ -95,13 +109,15 @@ pub(super) fn check<'a>(
     for &control in &open {
         reached.insert(control, rays_of(&model, control)?);
     }
-    let (untouched, replies, inclusions) = Default::default();
+    let (untouched, stepped, aborts, can_begin, inclusions) = Default::default();
     let mut checker = Checker {
         model,
         meter,
-        automata,
+        automaton,
         untouched,
-        replies,
+        stepped,
+        aborts,
+        can_begin,
         inclusions,
     };
     while let Some(control) = open.pop() {
@@ -111,12 +127,8 @@ pub(super) fn check<'a>(
                 entry.insert(rays_of(&checker.model, next)?);
                 open.push(next);
             }
-            for (source, edits, ray) in sources {
-                if !checker.is_within(source, edits, Some(reached[&next][ray]))? {
-                    return Err(Rejection::Flaw(
-                        "it lacks a state that a ray can reach".to_owned(),
-                    ));
-                }
+            for (source, ray) in sources {
+                checker.require_within(source, reached[&next][ray])?;
             }
         }
     }
@@ -125,24 +137,22 @@ pub(super) fn check<'a>(
 }
 
 impl Checker<'_, '_> {
-    /// Each next control, and what must lie within each of its rays.
-    #[expect(clippy::type_complexity)]
     fn successors(
         &mut self,
         control: ControlId,
-        rays: &[usize],
-    ) -> Result<Vec<(ControlId, Vec<(Source, Edits, usize)>)>, Rejection> {
+        rays: &[u32],
+    ) -> Result<Vec<Successor>, Rejection> {
         let now = self.model.control(control).phase;
         let (mut mailings, mut endings) = (vec![Vec::new()], BTreeSet::from([false]));
-        for &automaton in rays {
-            let (replies, aborts) = self.replies(automaton, now)?;
+        for &state in rays {
+            endings.insert(self.step_all(state, now)?);
+            let replies = self.step(state, now)?;
             self.meter
                 .spend((10 * mailings.len() * replies.len()) as u64)?;
             let longer = |mail: &Vec<Mail>| {
-                Vec::from_iter(replies.iter().map(|&reply| [&mail[..], &[reply]].concat()))
+                Vec::from_iter(replies.keys().map(|&reply| [&mail[..], &[reply]].concat()))
             };
             mailings = mailings.iter().flat_map(longer).collect();
-            endings.insert(aborts);
         }
         mailings
             .iter()
@@ -154,21 +164,21 @@ impl Checker<'_, '_> {
         {
             let (mut sources, mut can_happen) = (Vec::new(), true);
             for route in &next.routes {
-                let source = match &route.from {
-                    &Origin::Tracked(ray) => Source {
-                        automaton: rays[ray],
-                        now,
-                        mail: mail[ray],
-                    },
+                let (state, inward) = match &route.from {
+                    &Origin::Tracked(ray) => (rays[ray], mail[ray]),
                     // Nothing is due on it, so an instant leaves it as it is.
-                    Origin::Untouched(ray) => Source {
-                        automaton: self.untouched(ray),
-                        now,
-                        mail: NO_MAIL,
-                    },
+                    Origin::Untouched(ray) => (self.untouched(ray), NO_MAIL),
                 };
-                can_happen &= !self.is_within(source, route.edits, None)?;
-                sources.push((source, route.edits, route.to));
+                let source = Source {
+                    state,
+                    now,
+                    inward,
+                    coming: NO_MAIL,
+                    edits: route.edits,
+                    follows_mark: false,
+                };
+                can_happen &= self.can_begin(source)?;
+                sources.push((source, route.to));
             }
             for &aborts in endings.iter().filter(|_| can_happen) {
                 let end = next.end.as_ref().map_err(Alarm::clone)?;
@@ -180,95 +190,103 @@ impl Checker<'_, '_> {
         Ok(successors)
     }
 
-    fn untouched(&mut self, ray: &std::rc::Rc<str>) -> usize {
-        *self.untouched.entry(ray.clone()).or_insert_with(|| {
-            self.automata.push(self.model.untouched(ray, false));
-            self.automata.len() - 1
-        })
+    fn untouched(&mut self, ray: &Rc<str>) -> u32 {
+        *self
+            .untouched
+            .entry(ray.clone())
+            .or_insert_with(|| append(&mut self.automaton, &self.model.untouched(ray, false)))
     }
 
-    fn replies(
-        &mut self,
-        automaton: usize,
-        now: Phase,
-    ) -> Result<(BTreeSet<Mail>, bool), Rejection> {
-        if !self.replies.contains_key(&(automaton, now)) {
-            let stepped = self.step(automaton, now)?;
-            let aborts = stepped
-                .iter()
-                .flat_map(BTreeMap::values)
-                .flatten()
-                .any(|(outcome, _)| outcome.aborts);
-            self.replies.insert(
-                (automaton, now),
-                (stepped[0].keys().copied().collect(), aborts),
-            );
-        }
-        Ok(self.replies[&(automaton, now)].clone())
-    }
-
-    /// Steps every letter. An alarm of any is a flaw.
-    fn step(&mut self, automaton: usize, now: Phase) -> Result<Stepped, Rejection> {
-        let mut stepped = Stepped::new();
-        for edges in self.automata[automaton].iter() {
-            let mut by_mail = BTreeMap::<_, Vec<_>>::new();
-            for &(letter, next) in edges {
-                for &outcome in self.model.step(letter, now)?.iter() {
-                    by_mail
-                        .entry(outcome.inward)
-                        .or_default()
-                        .push((outcome, next));
-                }
-                self.meter.spend(5 + std::mem::take(&mut self.model.work))?;
+    /// Steps every letter of the words from `start`, and says whether one may abort.
+    fn step_all(&mut self, start: u32, now: Phase) -> Result<bool, Rejection> {
+        let (mut seen, mut open, mut aborts) = (FxHashSet::from_iter([start]), vec![start], false);
+        while let Some(state) = open.pop() {
+            if let Some(&known) = self.aborts.get(&(state, now)) {
+                aborts |= known;
+                continue;
             }
-            stepped.push(by_mail);
-        }
-        Ok(stepped)
-    }
-
-    /// Whether `target` has every word of `source` with these edits. `None` has no word at all.
-    fn is_within(
-        &mut self,
-        source: Source,
-        edits: Edits,
-        target: Option<usize>,
-    ) -> Result<bool, Rejection> {
-        if let Some(&known) = self.inclusions.get(&(source, edits, target)) {
-            return Ok(known);
-        }
-        let stepped = self.step(source.automaton, source.now)?;
-        // Between two cells: both automata's states, the mail that crosses each way, and the mark.
-        let first = (0, 0, NO_MAIL, source.mail, false);
-        let (mut seen, mut open, mut holds) = (FxHashSet::from_iter([first]), vec![first], true);
-        'search: while let Some((state, in_target, outward, inward, follows_mark)) = open.pop() {
-            for &(outcome, next) in stepped[state as usize].get(&inward).into_iter().flatten() {
-                for &from_next in stepped[next as usize].keys() {
-                    let joined = self.model.join(outcome.rest, outward, from_next);
-                    let Some((letter, was_marked)) = self.model.edit(joined, edits, follows_mark)
-                    else {
-                        continue;
-                    };
-                    let Some(in_target) =
-                        target.and_then(|it| follow(&self.automata[it], in_target, letter))
-                    else {
-                        holds = false;
-                        break 'search;
-                    };
-                    let between = (next, in_target, outcome.outward, from_next, was_marked);
-                    open.extend(seen.insert(between).then_some(between));
-                }
-                self.meter.spend(5 + std::mem::take(&mut self.model.work))?;
+            for &(outcome, next) in self.step(state, now)?.values().flatten() {
+                aborts |= outcome.aborts;
+                open.extend(seen.insert(next).then_some(next));
             }
         }
-        self.inclusions.insert((source, edits, target), holds);
-        Ok(holds)
+        // If any state on the way has an abort, which of them lead to it is not known.
+        let settled = seen.into_iter().filter(|&it| !aborts || it == start);
+        self.aborts.extend(settled.map(|it| ((it, now), aborts)));
+        Ok(aborts)
     }
-}
 
-fn follow(automaton: &Automaton, state: u32, letter: Letter) -> Option<u32> {
-    let edges = &automaton[state as usize];
-    edges
-        .binary_search_by_key(&letter, |edge| edge.0)
-        .ok()
-        .map(|index| edges[index].1)
+    /// An alarm of any of the state's letters is a flaw.
+    fn step(&mut self, state: u32, now: Phase) -> Result<Stepped, Rejection> {
+        if let Some(known) = self.stepped.get(&(state, now)) {
+            return Ok(Rc::clone(known));
+        }
+        let mut by_mail = BTreeMap::<_, Vec<_>>::new();
+        for &(letter, next) in &self.automaton[state as usize] {
+            for &outcome in self.model.step(letter, now)?.iter() {
+                let alike = by_mail.entry(outcome.inward).or_default();
+                alike.push((outcome, next));
+            }
+            self.meter.spend(5 + std::mem::take(&mut self.model.work))?;
+        }
+        for alike in by_mail.values_mut() {
+            alike.sort_unstable();
+            alike.dedup();
+        }
+        let stepped = self.stepped.entry((state, now)).or_insert(by_mail.into());
+        Ok(Rc::clone(stepped))
+    }
+
+    /// An edit may read what no first cell holds, and then leaves no word.
+    fn can_begin(&mut self, source: Source) -> Result<bool, Rejection> {
+        if !self.can_begin.contains_key(&source) {
+            let letters = self.first_letters(source)?;
+            self.can_begin.insert(source, !letters.is_empty());
+        }
+        Ok(self.can_begin[&source])
+    }
+
+    /// Each letter that the words can begin with, and the words that follow it.
+    fn first_letters(&mut self, source: Source) -> Result<Vec<(Letter, Source)>, Rejection> {
+        let (now, edits) = (source.now, self.model.beyond_first(source.edits));
+        let (stepped, mut letters) = (self.step(source.state, now)?, Vec::new());
+        for &(outcome, state) in stepped.get(&source.inward).into_iter().flatten() {
+            for &inward in self.step(state, now)?.keys() {
+                let joined = self.model.join(outcome.rest, source.coming, inward);
+                let edited = self.model.edit(joined, source.edits, source.follows_mark);
+                letters.extend(edited.map(|(letter, follows_mark)| {
+                    let rest = Source {
+                        state,
+                        now,
+                        inward,
+                        coming: outcome.outward,
+                        edits,
+                        follows_mark,
+                    };
+                    (letter, rest)
+                }));
+            }
+        }
+        let work = 5 * letters.len() as u64 + std::mem::take(&mut self.model.work);
+        self.meter.spend(work)?;
+        Ok(letters)
+    }
+
+    /// The state `target` must have every word of `source`.
+    fn require_within(&mut self, source: Source, target: u32) -> Result<(), Rejection> {
+        let first = (source, target);
+        let mut open = Vec::from_iter(self.inclusions.insert(first).then_some(first));
+        while let Some((source, target)) = open.pop() {
+            for (letter, rest) in self.first_letters(source)? {
+                let edges = &self.automaton[target as usize];
+                let Ok(edge) = edges.binary_search_by_key(&letter, |edge| edge.0) else {
+                    let why = "it lacks a state that a ray can reach";
+                    return Err(Rejection::Flaw(why.to_owned()));
+                };
+                let next = (rest, edges[edge].1);
+                open.extend(self.inclusions.insert(next).then_some(next));
+            }
+        }
+        Ok(())
+    }
 }

@@ -17,6 +17,7 @@ impl Scope {
             return Self {
                 program: program.expect("a lone stop is a program"),
                 inputs: Vec::new(),
+                exclusions: Vec::new(),
             };
         }
         let pinned = domain
@@ -29,6 +30,7 @@ impl Scope {
         Self {
             program: program.clone(),
             inputs: free.chain(pinned).collect(),
+            exclusions: Vec::new(),
         }
     }
 

@@ -3,10 +3,12 @@
 //!
 //! A proof rests on `model` and `checker` alone, and a refutation on the machine.
 
+mod assumptions;
 pub(crate) mod certificate;
 mod checker;
 mod domain;
 mod invariant;
+mod lookup;
 mod meter;
 mod model;
 mod plan;
@@ -16,6 +18,7 @@ mod search;
 mod tests;
 
 use crate::check::Counterexample;
+pub(crate) use assumptions::Assumptions;
 pub(crate) use checker::Rejection;
 pub(crate) use invariant::Invariant;
 use meter::Meter;
@@ -51,7 +54,7 @@ pub(crate) struct Doubt {
 struct Prover<'a> {
     scope: &'a Scope,
     plan: &'a Plan,
-    /// Indices of an abstraction and of a widening, the cheapest first.
+    /// Indices of an abstraction and of a strategy, the cheapest first.
     attempts: Vec<(usize, usize)>,
     refuter: Refuter<'a>,
     doubt: Doubt,
@@ -65,9 +68,9 @@ pub(crate) fn prove(
 ) -> Verdict {
     let (plan, mut meter) = (Plan::new(scope, hints), Meter::new(go_on));
     let pairs = (0..plan.abstractions.len())
-        .flat_map(|detail| (0..plan.widenings.len()).map(move |it| (detail, it)));
+        .flat_map(|detail| (0..plan.strategies.len()).map(move |it| (detail, it)));
     let mut attempts = Vec::from_iter(pairs);
-    attempts.sort_by_key(|&(detail, widening)| (detail + widening, widening));
+    attempts.sort_by_key(|&(detail, strategy)| (detail + strategy, strategy));
     let mut share = if attempts.len() == 1 {
         u64::MAX
     } else {
@@ -144,13 +147,13 @@ impl Prover<'_> {
 
     fn attempt(
         &self,
-        (detail, widening): (usize, usize),
+        (detail, strategy): (usize, usize),
         share: u64,
         meter: &mut Meter<'_>,
     ) -> Result<Result<Invariant, Alarm>, Limit> {
         meter.begin("seeking an invariant", "states", share);
         let model = Model::new(self.scope, &self.plan.abstractions[detail]);
-        let invariant = match search::search(model, &self.plan.widenings[widening], meter)? {
+        let invariant = match search::search(model, &self.plan.strategies[strategy], meter)? {
             Ok(invariant) => invariant,
             Err(alarm) => return Ok(Err(alarm)),
         };

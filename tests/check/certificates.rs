@@ -8,7 +8,7 @@ use crate::{Folder, list, rounds};
 
 const VERIFY: &str = "p.hsi p.smau --verify proof";
 
-/// With the certificate that release 0.2.0 wrote.
+/// With a certificate of version 1.
 fn stored() -> Folder {
     Folder::of_protocol(
         include_str!("data/echo.hsi"),
@@ -17,12 +17,16 @@ fn stored() -> Folder {
     .with("proof", include_str!("data/echo-1.proof"))
 }
 
-fn certificate(folder: &Folder) -> Value {
+pub(crate) fn certificate(folder: &Folder) -> Value {
     serde_json::from_str(&folder.read("proof").unwrap()).unwrap()
 }
 
+pub(crate) fn hash(text: &str) -> String {
+    String::from_iter(Sha256::digest(text).iter().map(|it| format!("{it:02x}")))
+}
+
 #[track_caller]
-fn assert_refused(folder: &Folder, arguments: &str, status: i32, why: &str) {
+pub(crate) fn assert_refused(folder: &Folder, arguments: &str, status: i32, why: &str) {
     let output = folder.prove(arguments);
     let errors = String::from_utf8_lossy(&output.stderr);
     assert!(
@@ -36,6 +40,12 @@ fn assert_refused(folder: &Folder, arguments: &str, status: i32, why: &str) {
 #[test]
 fn a_certificate_of_version_1_is_still_accepted() {
     stored().answer(VERIFY, "proved");
+}
+
+#[test]
+fn a_certificate_of_version_2_is_still_accepted() {
+    let folder = stored().with("proof", include_str!("data/echo-2.proof"));
+    folder.answer(VERIFY, "proved");
 }
 
 #[test]
@@ -62,8 +72,6 @@ fn line_ends_and_a_byte_order_mark_do_not_matter() {
 fn other_sources_are_refused_also_if_the_hash_is_forged() {
     let folder = stored().changed("p.smau", "SendToS_", "SendTo_");
     assert_refused(&folder, VERIFY, 1, "not made for this text of p.smau");
-    let hash =
-        |text: &str| String::from_iter(Sha256::digest(text).iter().map(|it| format!("{it:02x}")));
     let (old, new) = (
         hash(include_str!("data/echo.smau")),
         hash(&folder.read("p.smau").unwrap()),
@@ -92,8 +100,8 @@ fn a_file_that_is_no_certificate_is_named() {
         (&text[..text.len() / 2], "damaged, or no certificate"),
         (r#"{"format": "other", "version": 1}"#, "no certificate"),
         (
-            &text.replace(r#""version":1"#, r#""version":2"#),
-            "version 2",
+            &text.replace(r#""version":1"#, r#""version":3"#),
+            "version 3",
         ),
         (&text.replace(r#""view":0"#, r#""view":7"#), "out of range"),
     ] {

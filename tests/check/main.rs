@@ -6,6 +6,7 @@ mod errata;
 mod firmware;
 mod formulas;
 mod proving;
+mod proving_firmware;
 mod reading;
 #[cfg(unix)]
 mod reference;

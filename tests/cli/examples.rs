@@ -101,7 +101,7 @@ fn collect(path: &Path, texts: &mut Vec<String>) {
         }
     } else if path
         .extension()
-        .is_some_and(|end| end == "si" || end == "hsi" || end == "smau")
+        .is_some_and(|end| end == "si" || end == "hsi" || end == "smau" || end == "toml")
     {
         texts.push(fs::read_to_string(path).unwrap());
     }

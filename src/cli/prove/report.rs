@@ -134,7 +134,7 @@ fn doubt<'a>(scope: &'a Scope, doubt: &'a Doubt) -> DoubtJson<'a> {
     };
     let advice = match scope.is_interpreter() {
         true => &[
-            "other hints, in the firmware's hints.toml",
+            "other hints: put what `mka example hints.toml` prints in the firmware's folder, and edit it",
             "`mka check --full`",
         ][..],
         false => &[

@@ -14,7 +14,7 @@ use crate::firmware::stock::PROGRAMS;
 pub(super) use names::Names;
 
 const FORMAT: &str = "mka certificate";
-const VERSION: u64 = 1;
+const VERSION: u64 = 2;
 
 /// Why a certificate was not read.
 #[derive(Debug)]
@@ -48,9 +48,9 @@ pub(crate) fn read(text: &str, scopes: &[Scope]) -> Result<Vec<Invariant>, Unrea
     if format != FORMAT {
         return Err(Unreadable::Malformed("it is no certificate".to_owned()));
     }
-    if version != VERSION {
+    if !(1..=VERSION).contains(&version) {
         return Err(Unreadable::Malformed(format!(
-            "it has version {version}, and this release reads only version {VERSION}"
+            "it has version {version}, and this release reads only versions 1 to {VERSION}"
         )));
     }
     let file: schema::File = serde_json::from_str(text).map_err(malformed)?;
@@ -62,20 +62,21 @@ pub(crate) fn read(text: &str, scopes: &[Scope]) -> Result<Vec<Invariant>, Unrea
     }
     let invariant = |(proof, scope): (schema::Proof, &Scope)| {
         compare_sources(&proof.sources, &sources(scope)).map_err(Unreadable::Foreign)?;
-        read::proof(scope, proof)
+        read::proof(scope, proof, version)
             .map_err(|why| Unreadable::Malformed(format!("it is damaged: {why}")))
     };
     file.proofs.into_iter().zip(scopes).map(invariant).collect()
 }
 
+/// An unchanged copy counts too.
+fn is_stock(source: &Source) -> bool {
+    let mut files = PROGRAMS.iter();
+    files.any(|&(path, text)| path.starts_with("firmware/") && text == source.text())
+}
+
 /// A driver's certificate is not tied to the stock files, so that it outlives a change to their
 /// comments. The checker runs on them as they are.
 fn sources(scope: &Scope) -> Vec<schema::Source> {
-    let is_stock = |source: &Source| {
-        PROGRAMS
-            .iter()
-            .any(|&(path, text)| path.starts_with("firmware/") && text == source.text())
-    };
     let all = scope
         .program
         .sources()

@@ -6,10 +6,13 @@ use std::fmt::Write;
 
 use indexmap::IndexSet;
 
+use super::is_stock;
+use crate::Source;
 use crate::firmware::cell_code::CellAction;
 use crate::firmware::processor_code::ProcessorAction;
-use crate::firmware::tables::{Channel, Firmware, SiteId};
+use crate::firmware::tables::{Channel, SiteId};
 use crate::prove::model::processor::{Access, Control, Mode, Text};
+use crate::prove::model::scope::Scope;
 use crate::prove::model::set::Set;
 
 /// Each list is in the order of the firmware's own.
@@ -63,11 +66,17 @@ impl List {
 }
 
 impl Names {
-    pub(in crate::prove) fn new(firmware: &Firmware) -> Self {
+    pub(in crate::prove) fn new(scope: &Scope) -> Self {
+        let (firmware, sources) = (scope.firmware(), scope.program.sources().iter());
+        let stock = Vec::from_iter(sources.filter(|it| is_stock(it)).map(Source::name));
         // A statement may compile to several operations, of which only those that pause are named often.
         let at = |site: SiteId, role: &str| {
             let site = &firmware.sites[site.0 as usize];
-            let owner = if site.stock { "stock " } else { "" };
+            let owner = if stock.contains(&&*site.file) {
+                "stock "
+            } else {
+                ""
+            };
             format!(
                 "{owner}{role}{}",
                 site.text.lines().next().unwrap_or_default().trim()
@@ -190,6 +199,7 @@ fn text(text: &Text) -> String {
         Text::Known(string) => {
             format!("'{}'", String::from_iter(string.iter()).replace('\'', "''"))
         }
+        Text::Name(ray) => ray.to_string(),
         Text::Among(set) => format!("{{{}}}", written(set)),
     }
 }

@@ -7,11 +7,11 @@ use crate::firmware::processor_code::RegisterId;
 use crate::firmware::symbol::Grid;
 use crate::firmware::tables::{Channel, Firmware, TypeId};
 use crate::prove::invariant::Invariant;
-use crate::prove::model::Automaton;
 use crate::prove::model::abstraction::{Abstraction, Clock, Phase, Place, View};
 use crate::prove::model::cell::{Cell, Message, Node, Waiting};
 use crate::prove::model::scope::Scope;
 use crate::prove::model::set::{LAST, Rank, Set};
+use crate::prove::model::{Automaton, append};
 
 type Read<T> = Result<T, String>;
 
@@ -22,7 +22,7 @@ struct Reader<'a> {
     views: usize,
 }
 
-pub(super) fn proof(scope: &Scope, proof: schema::Proof) -> Read<Invariant> {
+pub(super) fn proof(scope: &Scope, proof: schema::Proof, version: u64) -> Read<Invariant> {
     let ((finest, coarsest), firmware) = (proof.grids, scope.firmware());
     require(
         (-4..=0).contains(&finest) && (0..=3).contains(&coarsest),
@@ -35,7 +35,7 @@ pub(super) fn proof(scope: &Scope, proof: schema::Proof) -> Read<Invariant> {
     };
     let reader = Reader {
         firmware,
-        names: Names::new(firmware),
+        names: Names::new(scope),
         clock,
         views: proof.views.len(),
     };
@@ -55,16 +55,27 @@ pub(super) fn proof(scope: &Scope, proof: schema::Proof) -> Read<Invariant> {
         })?,
         loose: reader.registers(&proof.loose)?,
     };
-    let mut used = proof.controls.iter().flat_map(|(_, rays)| rays);
-    require(
-        used.all(|&it| it < proof.automata.len()),
-        "the number of an automaton",
-    )?;
+    let (mut whole, mut starts) = (Automaton::new(), Vec::new());
+    if version == 1 {
+        for states in &proof.automata {
+            require(!states.is_empty(), "the count of states")?;
+            starts.push(append(&mut whole, &automaton(states, proof.cells.len())?));
+        }
+    } else {
+        whole = automaton(&proof.states, proof.cells.len())?;
+        starts.extend(0..whole.len() as u32);
+    }
+    let start = |it: u32| {
+        let state = starts.get(it as usize).copied();
+        state.ok_or_else(|| "the start of a ray is out of range".to_owned())
+    };
     Ok(Invariant {
         abstraction,
         cells: all(&proof.cells, |it| reader.cell(it))?,
-        automata: all(&proof.automata, |it| automaton(it, proof.cells.len()))?,
-        controls: proof.controls.into_iter().collect(),
+        automaton: whole,
+        controls: all(proof.controls, |(control, rays)| {
+            Ok((control, all(rays, start)?))
+        })?,
     })
 }
 
@@ -84,7 +95,6 @@ fn all<A, B, C: FromIterator<B>>(
 }
 
 fn automaton(states: &[Vec<u32>], cells: usize) -> Read<Automaton> {
-    require(!states.is_empty(), "the count of states")?;
     let edge = |edge: &[u32]| match *edge {
         [letter, next] if (letter as usize) < cells && (next as usize) < states.len() => {
             Ok((letter, next))

@@ -1,4 +1,4 @@
-//! Version 1 of a certificate, as JSON. It must never change: a new form is a new version.
+//! A certificate, as JSON. What a version means must never change: a new form is a new version.
 
 use std::collections::BTreeMap;
 
@@ -31,8 +31,13 @@ pub(super) struct Proof {
     pub(super) loose: Vec<String>,
     pub(super) cells: Vec<Cell>,
     /// For each state: a cell, the next state, a cell, the next state, and so on.
+    #[serde(default)]
+    pub(super) states: Vec<Vec<u32>>,
+    /// Version 1 has these instead of `states`. Each numbers its own states, and starts in the first.
+    #[serde(default, skip_serializing)]
     pub(super) automata: Vec<Vec<Vec<u32>>>,
-    pub(super) controls: Vec<(String, Vec<usize>)>,
+    /// With a state for each ray, or in version 1 an automaton.
+    pub(super) controls: Vec<(String, Vec<u32>)>,
 }
 
 #[derive(Serialize, Deserialize)]

@@ -21,7 +21,7 @@ pub(super) fn proof(scope: &Scope, invariant: &Invariant) -> schema::Proof {
     let (firmware, abstraction) = (scope.firmware(), &invariant.abstraction);
     let writer = Writer {
         firmware,
-        names: Names::new(firmware),
+        names: Names::new(scope),
     };
     let index = |grid: Grid| grid.0 as i8 - Grid::of_index(0).0 as i8;
     let live = abstraction.live.iter().filter(|(_, live)| !live.is_empty());
@@ -55,11 +55,8 @@ pub(super) fn proof(scope: &Scope, invariant: &Invariant) -> schema::Proof {
         keep: keep.collect(),
         loose: writer.registers(&abstraction.loose),
         cells: invariant.cells.iter().map(|it| writer.cell(it)).collect(),
-        automata: invariant
-            .automata
-            .iter()
-            .map(|states| states.iter().map(flat).collect())
-            .collect(),
+        states: invariant.automaton.iter().map(flat).collect(),
+        automata: Vec::new(),
         controls: invariant.controls.clone().into_iter().collect(),
     }
 }

@@ -34,8 +34,16 @@ pub(super) type ControlId = u32;
 pub(super) const NO_MAIL: Mail = 0;
 pub(super) const NO_EDITS: Edits = 0;
 
-/// Each state's edges. It stands for its infinite paths from state 0.
+/// Each state's edges. A state stands for the infinite paths from it, and the whole for its state 0.
 pub(super) type Automaton = Vec<Vec<(Letter, u32)>>;
+
+/// Adds the states of `part` to `whole`, and gives the new number of its state 0.
+pub(super) fn append(whole: &mut Automaton, part: &Automaton) -> u32 {
+    let start = whole.len() as u32;
+    let moved = |&(letter, next): &(Letter, u32)| (letter, start + next);
+    whole.extend(part.iter().map(|edges| edges.iter().map(moved).collect()));
+    start
+}
 
 /// A fault that the model cannot rule out, or something that it cannot follow.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
@@ -189,13 +197,17 @@ impl Model {
             })
     }
 
-    /// Also gives `follows_mark` for the next cell. `None` if the cell does not hold what was read.
+    /// Also gives `follows_mark` for the next cell, if there are edits. `None` if the cell does not
+    /// hold what was read.
     pub(super) fn edit(
         &mut self,
         letter: Letter,
         edits: Edits,
         follows_mark: bool,
     ) -> Option<(Letter, bool)> {
+        if edits == NO_EDITS {
+            return Some((letter, false));
+        }
         *self
             .edited
             .entry((letter, edits, follows_mark))
@@ -205,6 +217,13 @@ impl Model {
                 self.work += 50;
                 Some((number(&mut self.cells, self.rules.tidy(cell)), was_marked))
             })
+    }
+
+    /// Those of the edits that can change a cell other than the first.
+    pub(super) fn beyond_first(&mut self, edits: Edits) -> Edits {
+        let all = self.edits[edits as usize].iter();
+        let further = all.filter(|it| it.goes_beyond_first()).cloned().collect();
+        number(&mut self.edits, further)
     }
 
     pub(super) fn moves(&mut self, id: ControlId) -> Rc<[Move]> {

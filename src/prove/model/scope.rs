@@ -1,18 +1,25 @@
 //! The runs that a proof is about: one driver on all its inputs, or a ROM on every standard program.
 
+use super::cell::Pattern;
 use super::set::Set;
 use crate::Program;
 use crate::firmware::constants::{CONSTANT_RAYS, PROGRAM_RAY};
 use crate::firmware::functions::FUNCTIONS;
-use crate::firmware::tables::Firmware;
+use crate::firmware::tables::{Firmware, TypeId};
 use crate::firmware::value::Value;
 
-/// In a sample command, these stand for any ray that may be assigned, and any that may be read.
+/// These stand in for any ray that may be assigned, and any that may be read.
 pub(crate) const ANY_VARIABLE: &str = "‹variable›";
 pub(crate) const ANY_OPERAND: &str = "‹operand›";
 
 /// All of a standard program's own rays that no register names, taken as one.
 pub(crate) const POOL: &str = "‹others›";
+
+/// A ray that is taken out of the pool has a name such as `‹1›`, and is of the pool's kind. Any other
+/// is the only one of its kind.
+pub(crate) fn kind_of_ray(ray: &str) -> &str {
+    if ray.starts_with('‹') { POOL } else { ray }
+}
 
 #[derive(Debug, Clone)]
 pub(crate) struct Scope {
@@ -20,6 +27,14 @@ pub(crate) struct Scope {
     pub(crate) program: Program,
     /// A driver's inputs.
     pub(crate) inputs: Vec<(String, Strings)>,
+    pub(crate) exclusions: Vec<Exclusion>,
+}
+
+/// It is assumed that a message of this type never reaches a cell that fits the pattern.
+#[derive(Debug, Clone)]
+pub(crate) struct Exclusion {
+    pub(crate) kind: TypeId,
+    pub(crate) registers: Pattern,
 }
 
 /// What a ray may hold at the start.
@@ -62,35 +77,43 @@ impl Scope {
             (None, _) => Strings::One(constant.map_or("", |it| it.1).chars().collect()),
         }
     }
+}
 
-    /// What the proof takes on trust.
-    pub(crate) fn assumptions(&self) -> Vec<String> {
-        let of_interpreter = [
-            "what the ROM reads from Program.SRegister is empty, or one whole command of the program",
-            "the ROM takes a command apart in the same way whatever its rays and its label are called",
-        ];
-        of_interpreter
-            .into_iter()
-            .filter(|_| self.is_interpreter())
-            .map(str::to_owned)
-            .collect()
-    }
+/// Of a command: a symbol, or a name of some kind.
+#[derive(Debug, Clone, Copy)]
+pub(super) enum Part {
+    Symbol(char),
+    Variable,
+    Operand,
+    Label,
+}
+
+/// Whether a name on the `Program` ray may have it.
+pub(super) fn is_name_symbol(symbol: char) -> bool {
+    !symbol.is_ascii() || symbol.is_ascii_alphanumeric() || matches!(symbol, '_' | '-')
 }
 
 /// Every form of a line of the `Program` ray, and the nothing that lies past its end.
-pub(super) fn sample_commands() -> Vec<String> {
-    let mut commands = vec![String::new(), "[‹label›];\n".to_owned(), ".;\n".to_owned()];
-    commands.push(format!("goto {ANY_OPERAND};\n"));
+pub(super) fn command_forms() -> Vec<Vec<Part>> {
+    let mut forms = Vec::from(["", "[@];\n", ".;\n", "goto ?;\n"].map(str::to_owned));
     for (_, function, parameters) in FUNCTIONS {
         // Arithmetic may be given a count of states too.
         let most = parameters.len() + usize::from(parameters == ["a", "b"]);
         for count in parameters.len()..=most {
-            let arguments = vec![ANY_OPERAND; count].join(",");
-            let command = |place| format!("{ANY_VARIABLE}({place})={function}({arguments});\n");
-            commands.extend(["", ANY_OPERAND].map(command));
+            let arguments = vec!["?"; count].join(",");
+            forms.extend(["", "?"].map(|place| format!("!({place})={function}({arguments});\n")));
         }
     }
-    commands
+    let part = |symbol| match symbol {
+        '!' => Part::Variable,
+        '?' => Part::Operand,
+        '@' => Part::Label,
+        _ => Part::Symbol(symbol),
+    };
+    forms
+        .iter()
+        .map(|it| it.chars().map(part).collect())
+        .collect()
 }
 
 impl Strings {

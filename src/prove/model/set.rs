@@ -63,6 +63,12 @@ impl Set {
         Self::new(values.into_iter().map(|it| (rank(it), rank(it))))
     }
 
+    /// The symbols of a string, or for the empty string the empty value.
+    pub(crate) fn of_symbols(symbols: &str) -> Self {
+        let empty = symbols.is_empty().then_some(Value::Empty);
+        Self::of(symbols.chars().map(Value::of_char).chain(empty))
+    }
+
     /// With `None`, there is no greatest.
     pub(crate) fn numbers(low: u64, high: Option<u64>) -> Self {
         let high = high.map_or(LETTERS - 1, |high| ZERO + Rank::from(high));

@@ -3,15 +3,17 @@
 mod classes;
 mod hints;
 mod liveness;
+mod monitors;
 mod reach;
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::lookup::Lookup;
 use super::model::abstraction::{Abstraction, Clock, View};
 use super::model::processor::value_of;
 use super::model::scope::Scope;
 use super::model::set::{Rank, Set, rank};
-use super::search::Widening;
+use super::search::{Strategy, Widening};
 use crate::firmware::processor_code::RayId;
 use crate::firmware::symbol::Grid;
 use crate::firmware::value::Value;
@@ -75,7 +77,7 @@ const WIDENINGS: [(usize, usize); 4] = [(2, 0), (1, 3), (3, 3), (9, 1)];
 #[derive(Debug)]
 pub(super) struct Plan {
     pub(super) abstractions: Vec<Abstraction>,
-    pub(super) widenings: Vec<Widening>,
+    pub(super) strategies: Vec<Strategy>,
 }
 
 impl Plan {
@@ -86,17 +88,17 @@ impl Plan {
             finest: grids().min().unwrap_or(Grid(0)),
             coarsest: grids().max().unwrap_or(Grid(0)),
         };
-        let kept_at = hints.kept_at(firmware);
-        let live = liveness::live(firmware, &reach, &kept_at, &hints.transient(firmware));
+        let lookup = Lookup::new(firmware);
+        let kept_at = hints.kept_at(&lookup);
+        let live = liveness::live(firmware, &reach, &kept_at, &hints.transient(&lookup));
         let mut abstractions = Vec::new();
         let details = match hints.has_classes() {
             true => &DETAILS[1..2],
             false => &DETAILS[..],
         };
         for &detail in details {
-            let mut views = hints.views(firmware, |given| {
-                classes::view(scope, &reach, detail, given)
-            });
+            let mut views =
+                hints.views(&lookup, |given| classes::view(scope, &reach, detail, given));
             if detail.tests == Heeded::Direct {
                 add_own_views(scope, &reach, detail, &mut views);
             }
@@ -104,7 +106,7 @@ impl Plan {
                 .iter()
                 .flat_map(|view| view.divided().values().flatten());
             let cuts = cuts(scope, &reach, detail, classes);
-            let (live, kept_at, loose) = (live.clone(), kept_at.clone(), hints.loose(firmware));
+            let (live, kept_at, loose) = (live.clone(), kept_at.clone(), hints.loose(&lookup));
             let abstraction = Abstraction {
                 clock,
                 views,
@@ -117,29 +119,25 @@ impl Plan {
                 abstractions.push(abstraction);
             }
         }
-        let usual = WIDENINGS.map(|(tails, sight)| Widening {
-            tails,
-            sight,
-            ..Widening::default()
-        });
-        let mut widenings = hints
-            .widening(firmware)
-            .map_or(usual.to_vec(), |it| vec![it]);
-        // Where the inputs are finitely many, it may do to merge nothing.
-        if scope.has_longest_input() {
-            widenings.insert(
-                1,
-                Widening {
-                    tails: usize::MAX,
-                    ..Widening::default()
-                },
-            );
-        }
+        let strategies = match hints.guide(&lookup) {
+            Some(guide) => vec![Strategy::Monitored(guide)],
+            None => widenings(scope),
+        };
         Self {
             abstractions,
-            widenings,
+            strategies,
         }
     }
+}
+
+fn widenings(scope: &Scope) -> Vec<Strategy> {
+    let mut widenings = WIDENINGS.to_vec();
+    // Where the inputs are finitely many, it may do to merge nothing.
+    if scope.has_longest_input() {
+        widenings.insert(1, (usize::MAX, 0));
+    }
+    let strategy = |(tails, sight)| Strategy::Widening(Widening { tails, sight });
+    widenings.into_iter().map(strategy).collect()
 }
 
 /// A ray that only some types of message reach needs only their tests.

@@ -146,17 +146,9 @@ impl Space {
         let letter = |index| at.filter(|it| it.0 == index).map(|it| it.1);
         let rays =
             named.map(|(index, (name, words))| (Rc::clone(name), Rc::clone(words), letter(index)));
-        let (control, firmware) = (self.model.control(control), self.model.scope().firmware());
-        let Alarm(mut why) = alarm;
-        if let Some((ray, _)) = at {
-            why += &format!(", on `{}`", control.rays[ray]);
-        }
-        if let Some(operation) = control.entered.or(control.paused) {
-            let site = &firmware.sites[firmware.processor_code[operation].site.0 as usize];
-            why += &format!(", with the ROM at {}:{}", site.file, site.line);
-        }
+        let ray = at.map(|(ray, _)| &*self.model.control(control).rays[ray]);
         Halt::Alarm(Box::new(Sighting {
-            alarm: Alarm(why),
+            alarm: super::located(&self.model, alarm, ray, Some(control)),
             rays: rays.collect(),
         }))
     }

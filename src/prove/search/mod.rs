@@ -4,6 +4,7 @@
 //! Nothing here is trusted. What it finds goes to the checker.
 
 mod image;
+pub(super) mod monitored;
 mod unroll;
 mod widen;
 mod words;
@@ -16,9 +17,8 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::invariant::Invariant;
 use super::meter::{Limit, Meter};
-use super::model::processor::Text;
-use super::model::{Alarm, ControlId, Model};
-use crate::firmware::processor_code::RayName;
+use super::model::scope::{POOL, kind_of_ray};
+use super::model::{Alarm, Automaton, ControlId, Model, append};
 use image::{Halt, MOST_BYTES, Space};
 pub(super) use unroll::{Suspect, unroll};
 pub(super) use widen::Widening;
@@ -35,13 +35,48 @@ struct Search<'a> {
     /// The controls whose sets have grown since their successors were found.
     open: VecDeque<ControlId>,
     is_open: FxHashSet<ControlId>,
-    /// By the old words, the new ones, and whether the ray is idle.
-    unions: FxHashMap<(Option<u64>, u64, bool), Words>,
+    /// By the old words and the new ones.
+    unions: FxHashMap<(Option<u64>, u64), Words>,
     cached: usize,
+}
+
+/// How a search comes to an end.
+#[derive(Debug, Clone)]
+pub(super) enum Strategy {
+    Widening(Widening),
+    Monitored(monitored::Guide),
 }
 
 /// A set of states that holds all that can be reached, or else the first alarm.
 pub(super) fn search(
+    model: Model,
+    strategy: &Strategy,
+    meter: &mut Meter<'_>,
+) -> Result<Result<Invariant, Alarm>, Limit> {
+    match strategy {
+        Strategy::Widening(widening) => search_by_widening(model, widening, meter),
+        Strategy::Monitored(guide) => monitored::search(model, guide, meter),
+    }
+}
+
+/// Adds the ray, and where the ROM stands.
+fn located(model: &Model, alarm: Alarm, ray: Option<&str>, control: Option<ControlId>) -> Alarm {
+    let (Alarm(mut why), firmware) = (alarm, model.scope().firmware());
+    if let Some(ray) = ray {
+        why += &match kind_of_ray(ray) {
+            POOL => ", on a ray of the program's own".to_owned(),
+            _ => format!(", on `{ray}`"),
+        };
+    }
+    let control = control.map(|it| model.control(it));
+    if let Some(operation) = control.and_then(|it| it.entered.or(it.paused)) {
+        let site = &firmware.sites[firmware.processor_code[operation].site.0 as usize];
+        why += &format!(", with the ROM at {}:{}", site.file, site.line);
+    }
+    Alarm(why)
+}
+
+fn search_by_widening(
     model: Model,
     widening: &Widening,
     meter: &mut Meter<'_>,
@@ -89,8 +124,7 @@ impl Search<'_> {
         let mut new =
             Vec::from_iter((0..count).map(|ray| old.as_ref().map(|old| Rc::clone(&old[ray]))));
         for (ray, words) in rays {
-            let is_idle = self.is_idle(control, ray);
-            new[ray] = Some(self.widened_union(new[ray].take(), words, is_idle, meter)?);
+            new[ray] = Some(self.widened_union(new[ray].take(), words, meter)?);
         }
         let new = Vec::from_iter(new.into_iter().flatten());
         if old.is_none_or(|old| old.iter().zip(&new).any(|(old, new)| old.id != new.id)) {
@@ -101,30 +135,13 @@ impl Search<'_> {
         Ok(())
     }
 
-    fn is_idle(&self, control: ControlId, ray: usize) -> bool {
-        let (control, firmware) = (
-            self.space.model.control(control),
-            self.space.model.scope().firmware(),
-        );
-        let (ray, at) = (&*control.rays[ray], control.entered.or(control.paused));
-        let is_it = |name: &RayName| match *name {
-            RayName::Fixed(fixed) => firmware.rays[fixed.0 as usize] == ray,
-            RayName::Held(register) => {
-                control.registers[register.0 as usize] == Text::Known(ray.chars().collect())
-            }
-        };
-        at.and_then(|at| self.widening.in_use.get(&at))
-            .is_some_and(|used| !used.iter().any(is_it))
-    }
-
     fn widened_union(
         &mut self,
         old: Option<Words>,
         new: Words,
-        is_idle: bool,
         meter: &mut Meter<'_>,
     ) -> Result<Words, Limit> {
-        let key = (old.as_ref().map(|it| it.id), new.id, is_idle);
+        let key = (old.as_ref().map(|it| it.id), new.id);
         if let Some(known) = self.unions.get(&key) {
             return Ok(Rc::clone(known));
         }
@@ -132,10 +149,7 @@ impl Search<'_> {
             Some(old) if old.id == new.id || old.includes(&new, meter)? => old,
             _ => {
                 let union = old.map_or(Ok(Rc::clone(&new)), |old| old.union(&new, meter))?;
-                let words = match is_idle {
-                    true => widen::blurred(&union, &self.space.model, meter)?,
-                    false => self.widening.apply(union, &self.space.model, meter)?,
-                };
+                let words = self.widening.apply(union, &self.space.model, meter)?;
                 self.cached += words.edges + 4 * words.states.len();
                 words
             }
@@ -158,33 +172,14 @@ impl Search<'_> {
     }
 
     fn invariant(&self) -> Invariant {
-        let model = &self.space.model;
-        let (mut letters, mut automata) = (indexmap::IndexSet::new(), IndexMap::new());
-        let mut number = |words: &Words| {
-            let entry = automata.entry(words.id);
-            let index = entry.index();
-            entry.or_insert_with(|| {
-                let mut edge =
-                    |&(letter, next): &(u32, u32)| (letters.insert_full(letter).0 as u32, next);
-                words
-                    .states
-                    .iter()
-                    .map(|edges| edges.iter().map(&mut edge).collect())
-                    .collect()
-            });
-            index
+        let (mut automaton, mut starts) = (Automaton::new(), FxHashMap::default());
+        let mut start = |words: &Words| {
+            let entry = starts.entry(words.id);
+            *entry.or_insert_with(|| append(&mut automaton, &words.states))
         };
-        let controls = self.sets.iter().map(|(&control, rays)| {
-            (
-                model.control(control).clone(),
-                rays.iter().map(&mut number).collect(),
-            )
-        });
+        let controls = (self.sets.iter())
+            .map(|(&control, rays)| (control, rays.iter().map(&mut start).collect()));
         let controls = Vec::from_iter(controls);
-        let cells = letters
-            .iter()
-            .map(|&letter| model.cell(letter).clone())
-            .collect();
-        Invariant::new(model, cells, automata.into_values().collect(), controls)
+        Invariant::new(&self.space.model, automaton, controls)
     }
 }

@@ -1,35 +1,19 @@
 //! Widening: merging an automaton's states, so that the search ends.
 
-use std::collections::BTreeMap;
-
 use indexmap::IndexSet;
 
 use super::words::{Dfa, Words, count_distinct, hash, refined};
-use crate::firmware::cell_code::CellRegisterId;
-use crate::firmware::processor_code::RayName;
-use crate::firmware::tables::TypeId;
-use crate::firmware::value::Value;
 use crate::prove::meter::{Limit, Meter};
 use crate::prove::model::cell::Cell;
 use crate::prove::model::{Automaton, Model};
 
-/// The cells of an idle ray that are told apart by their place.
-const NEAR_CELLS: usize = 3;
-
 /// Which states stay apart.
-#[derive(Debug, Clone, Default)]
+#[derive(Debug, Clone, Copy)]
 pub(crate) struct Widening {
     /// Those that differ in the next so many letters: their k-tails.
     pub(crate) tails: usize,
     /// If not 0, those that differ in the messages that can lie ahead, or within fewer cells than this.
     pub(crate) sight: usize,
-    /// Types that `sight` does not see.
-    pub(crate) unseen: Vec<TypeId>,
-    /// `sight` also tells what can lie before the first cell in which this register is empty.
-    pub(crate) wall: Option<CellRegisterId>,
-    /// For some pauses of the ROM, the rays that are in use. Of any other ray only the set of cells
-    /// is kept, and not their order.
-    pub(crate) in_use: BTreeMap<usize, Vec<RayName>>,
 }
 
 impl Widening {
@@ -64,84 +48,41 @@ impl Widening {
     }
 
     fn split_by_sight(&self, states: &Automaton, model: &Model, classes: &mut [u64]) {
-        let is_wall = |cell: &Cell| {
-            self.wall
-                .is_some_and(|it| cell.registers[it.index()].contains(Value::Empty))
-        };
-        for has_walls in [false, true]
-            .into_iter()
-            .filter(|&it| !it || self.wall.is_some())
-        {
-            let (mut ahead, mut links) = (vec![0_u128; states.len()], Vec::new());
-            for (state, edges) in states.iter().enumerate() {
-                for &(letter, next) in edges {
-                    ahead[state] |= self.seen_in(model.cell(letter));
-                    links.extend(
-                        (!has_walls || !is_wall(model.cell(letter)))
-                            .then_some((state, next as usize)),
-                    );
-                }
-            }
-            links.sort_unstable();
-            links.dedup();
-            for cells in 1.. {
-                let before = ahead.clone();
-                links
-                    .iter()
-                    .for_each(|&(state, next)| ahead[state] |= before[next]);
-                if (cells < self.sight && !has_walls) || before == ahead {
-                    classes
-                        .iter_mut()
-                        .zip(&before)
-                        .for_each(|(class, seen)| *class = hash((*class, seen)));
-                }
-                if before == ahead {
-                    break;
-                }
+        let (mut ahead, mut links) = (vec![0_u128; states.len()], Vec::new());
+        for (state, edges) in states.iter().enumerate() {
+            for &(letter, next) in edges {
+                ahead[state] |= seen_in(model.cell(letter));
+                links.push((state, next as usize));
             }
         }
-    }
-
-    fn seen_in(&self, cell: &Cell) -> u128 {
-        let messages = cell
-            .inbox
-            .iter()
-            .filter(|it| !self.unseen.contains(&it.kind));
-        let messages = messages.map(|it| 2 * usize::from(it.kind.0) + it.channel as usize);
-        let waits = cell
-            .nodes
-            .iter()
-            .filter_map(|it| Some(it.waiting.as_ref()?.at));
-        let bits = messages.chain(waits).map(|number| 1 << (1 + number % 127));
-        bits.fold(cell.is_marked.into(), |all, bit: u128| all | bit)
+        links.sort_unstable();
+        links.dedup();
+        for cells in 1.. {
+            let before = ahead.clone();
+            links
+                .iter()
+                .for_each(|&(state, next)| ahead[state] |= before[next]);
+            if cells < self.sight || before == ahead {
+                classes
+                    .iter_mut()
+                    .zip(&before)
+                    .for_each(|(class, seen)| *class = hash((*class, seen)));
+            }
+            if before == ahead {
+                break;
+            }
+        }
     }
 }
 
-/// Keeps which cells can stand in each of the first places, and which further out; and after which
-/// of them the string can end.
-pub(super) fn blurred(words: &Words, model: &Model, meter: &mut Meter<'_>) -> Result<Words, Limit> {
-    let is_end = |&(letter, _): &(u32, u32)| {
-        model.cell(letter).registers[CellRegisterId::RV.index()].contains(Value::Empty)
-    };
-    let can_end = Vec::from_iter(words.states.iter().map(|edges| edges.iter().any(is_end)));
-    let class = |depth: usize, state: u32| {
-        2 * depth as u32 + u32::from(depth > 0 && can_end[state as usize])
-    };
-    let (mut reached, mut result) = (
-        IndexSet::from([(0, 0)]),
-        vec![Vec::new(); 2 * NEAR_CELLS + 2],
-    );
-    for index in 0.. {
-        let Some(&(depth, state)) = reached.get_index(index) else {
-            break;
-        };
-        let further = NEAR_CELLS.min(depth + 1);
-        for &(letter, next) in &words.states[state as usize] {
-            result[class(depth, state) as usize].push((letter, class(further, next)));
-            reached.insert((further, next));
-        }
-    }
-    Dfa::new(&result, vec![0], meter)
+fn seen_in(cell: &Cell) -> u128 {
+    let messages = (cell.inbox.iter()).map(|it| 2 * usize::from(it.kind.0) + it.channel as usize);
+    let waits = cell
+        .nodes
+        .iter()
+        .filter_map(|it| Some(it.waiting.as_ref()?.at));
+    let bits = messages.chain(waits).map(|number| 1 << (1 + number % 127));
+    bits.fold(cell.is_marked.into(), |all, bit: u128| all | bit)
 }
 
 fn merged(states: &Automaton, classes: &[u64], meter: &mut Meter<'_>) -> Result<Words, Limit> {

@@ -7,7 +7,7 @@ use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use crate::prove::meter::{Limit, Meter};
-use crate::prove::model::{Automaton, Letter};
+use crate::prove::model::{Automaton, Letter, append};
 
 /// The most edges of one automaton.
 pub(super) const MOST_EDGES: usize = 1 << 24;
@@ -45,6 +45,20 @@ pub(super) fn refined(states: &Automaton, classes: &[u64]) -> Vec<u64> {
         .collect()
 }
 
+/// For each state of a deterministic automaton with sorted edges, a hash of its words.
+pub(super) fn equivalent(states: &Automaton, meter: &mut Meter<'_>) -> Result<Vec<u64>, Limit> {
+    let edges = states.iter().map(Vec::len).sum::<usize>() as u64;
+    let (mut classes, mut count) = (vec![0; states.len()], 1);
+    while count < states.len() {
+        meter.spend(edges / 2)?;
+        classes = refined(states, &classes);
+        if std::mem::replace(&mut count, count_distinct(&classes)) >= count {
+            break;
+        }
+    }
+    Ok(classes)
+}
+
 pub(super) fn count_distinct(classes: &[u64]) -> usize {
     FxHashSet::from_iter(classes).len()
 }
@@ -57,15 +71,7 @@ impl Dfa {
         meter: &mut Meter<'_>,
     ) -> Result<Words, Limit> {
         let states = determinised(states, roots, meter)?;
-        let edges = states.iter().map(Vec::len).sum::<usize>() as u64;
-        let (mut classes, mut count) = (vec![0; states.len()], 1);
-        while count < states.len() {
-            meter.spend(edges / 2)?;
-            classes = refined(&states, &classes);
-            if std::mem::replace(&mut count, count_distinct(&classes)) >= count {
-                break;
-            }
-        }
+        let classes = equivalent(&states, meter)?;
         Ok(Self::renumbered(&states, 0, |state| {
             classes[state as usize]
         }))
@@ -104,16 +110,9 @@ impl Dfa {
     }
 
     pub(super) fn union(&self, other: &Self, meter: &mut Meter<'_>) -> Result<Words, Limit> {
-        let offset = self.states.len() as u32;
-        let moved = |edges: &Vec<(Letter, u32)>| {
-            Vec::from_iter(edges.iter().map(|&(letter, next)| (letter, next + offset)))
-        };
-        let both = self
-            .states
-            .iter()
-            .cloned()
-            .chain(other.states.iter().map(moved));
-        Self::new(&both.collect(), vec![0, offset], meter)
+        let mut both = self.states.clone();
+        let start = append(&mut both, &other.states);
+        Self::new(&both, vec![0, start], meter)
     }
 
     pub(super) fn includes(&self, other: &Self, meter: &mut Meter<'_>) -> Result<bool, Limit> {

@@ -2,9 +2,13 @@
 
 mod campaign;
 mod formulas;
+mod interpreter;
+mod membership;
 mod mutants;
+mod programs;
 mod random;
 mod states;
+mod strings;
 mod trials;
 
 use super::meter::Meter;
@@ -55,7 +59,7 @@ fn unopposed_proof(scope: &Scope, share: u64) -> Option<Invariant> {
     plan.abstractions.iter().find_map(|abstraction| {
         meter.begin("", "", share);
         let model = Model::new(scope, abstraction);
-        let invariant = search::search(model, &plan.widenings[0], &mut meter)
+        let invariant = search::search(model, &plan.strategies[0], &mut meter)
             .ok()?
             .ok()?;
         checker::check(scope, &invariant, &mut meter).expect("the search and the checker agree");

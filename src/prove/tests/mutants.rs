@@ -24,12 +24,14 @@ pub(super) fn mutant(original: &Protocol, rng: &mut Rng) -> Protocol {
         } else {
             &mut mutant.handlers
         };
-        *text = std::iter::repeat_with(|| slip(text, rng))
-            .flatten()
-            .next()
-            .unwrap();
+        *text = with_a_slip(text, rng);
     }
     mutant
+}
+
+pub(super) fn with_a_slip(text: &str, rng: &mut Rng) -> String {
+    let mut slips = std::iter::repeat_with(|| slip(text, rng)).flatten();
+    slips.next().unwrap()
 }
 
 fn slip(text: &str, rng: &mut Rng) -> Option<String> {

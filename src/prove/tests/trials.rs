@@ -17,7 +17,7 @@ const ALPHABETS: [&str; 6] = [
 ];
 
 /// One symbol repeated, symbols at random, or those with a long rising or falling run among them.
-fn text(rng: &mut Rng, length: usize) -> String {
+pub(super) fn text(rng: &mut Rng, length: usize) -> String {
     let alphabet = Vec::from_iter(rng.choice(ALPHABETS).unwrap().chars());
     let mut text = Vec::from_iter((0..length).map(|_| alphabet[rng.usize(..alphabet.len())]));
     match rng.u8(..4) {
@@ -72,7 +72,6 @@ pub(super) fn machine(program: &Program, rng: &mut Rng, length: usize) -> Machin
 
 /// One of the four faults, on `each` inputs of every length up to 60 and more of the shortest.
 pub(super) fn fault(program: &Program, rng: &mut Rng, each: usize) -> Option<RunError> {
-    use ErrorKind::{AmbiguousHandler, Busy, Conflict, NoHandler};
     let count = |length| if length <= 6 { 4 * each } else { each };
     let mut lengths = (0..=LONGEST).flat_map(|length| std::iter::repeat_n(length, count(length)));
     lengths.find_map(|length| {
@@ -81,6 +80,11 @@ pub(super) fn fault(program: &Program, rng: &mut Rng, each: usize) -> Option<Run
         let error = machine(program, rng, length)
             .run_until(end, |_| true)?
             .error;
-        error.filter(|it| matches!(it.kind, Conflict | Busy | NoHandler | AmbiguousHandler))
+        error.filter(is_one_of_the_four)
     })
+}
+
+pub(super) fn is_one_of_the_four(error: &RunError) -> bool {
+    use ErrorKind::{AmbiguousHandler, Busy, Conflict, NoHandler};
+    matches!(error.kind, Conflict | Busy | NoHandler | AmbiguousHandler)
 }

@@ -163,7 +163,7 @@ fn sources_in(folder: &str) -> Vec<Source> {
     let mut paths: Vec<_> = fs::read_dir(folder)
         .unwrap()
         .map(|entry| entry.unwrap().path())
-        .filter(|path| !path.ends_with("hints.toml"))
+        .filter(|path| path.extension().is_none_or(|it| it != "toml"))
         .collect();
     paths.sort();
     let read = |path: &Path| Source::new(path.to_string_lossy(), fs::read_to_string(path).unwrap());

@@ -8,6 +8,9 @@ use crate::firmware::cell_code::CellRegisterId;
 use crate::firmware::tables::{Channel, Firmware, TypeId};
 pub(super) use step::step;
 
+/// A cell fits it if each of these registers holds a value of its set.
+pub(crate) type Pattern = Vec<(CellRegisterId, Set)>;
+
 #[derive(Debug, Clone, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Cell {
     /// An index into `Abstraction::views`.
@@ -69,6 +72,12 @@ pub(crate) enum Edit {
         class: Set,
         moves_mark: bool,
     },
+}
+
+impl Edit {
+    pub(super) fn goes_beyond_first(&self) -> bool {
+        matches!(self, Self::Overwrite | Self::WriteNext { .. })
+    }
 }
 
 impl Cell {

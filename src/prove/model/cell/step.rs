@@ -149,6 +149,18 @@ impl Instant<'_> {
         if cell.nodes[self.channel as usize].waiting.is_some() {
             return Err(Stop::Alarm(self.rules.busy(kind, "a cell that is waiting")));
         }
+        for exclusion in self
+            .rules
+            .scope
+            .exclusions
+            .iter()
+            .filter(|it| it.kind == kind)
+        {
+            let mut registers = exclusion.registers.iter();
+            if registers.all(|(it, set)| self.terms.is_in(self.registers[it.index()], set)) {
+                return Err(Stop::Dead);
+            }
+        }
         self.enter(fields, Vec::new());
         let mut fitting = Vec::new();
         'heads: for handler in firmware.cell_handlers_of(kind, self.channel) {

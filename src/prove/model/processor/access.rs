@@ -12,7 +12,7 @@ use crate::firmware::symbol::MOMENT;
 use crate::firmware::value::{StateId, Value};
 use crate::prove::model::abstraction::Place;
 use crate::prove::model::cell::Edit;
-use crate::prove::model::scope::sample_commands;
+use crate::prove::model::scope::command_forms;
 use crate::prove::model::set::Set;
 use crate::prove::model::terms::Stop;
 
@@ -108,12 +108,9 @@ impl Turn<'_> {
         self.control.access = (self.terms.choose(2) == 0).then_some(Access::Load { fetches });
         self.registers[to.0 as usize] = match fetches && self.control.access.is_none() {
             true => {
-                let commands = sample_commands();
-                Held::Known(
-                    commands[self.terms.choose(commands.len())]
-                        .chars()
-                        .collect(),
-                )
+                let forms = command_forms();
+                let form = self.terms.choose(forms.len());
+                self.command(&forms[form])
             }
             false => self.any_of(Set::strings()),
         };
@@ -140,6 +137,10 @@ impl Turn<'_> {
                 self.touch(&ray),
                 (self.any_of(set.clone()), Text::Among(set)),
             ),
+            Some(Access::Store {
+                rest: Text::Name(_),
+                ..
+            }) => unreachable!("`split` keeps no name"),
             Some(Access::Load { .. } | Access::Head) | None => {
                 match (self.read(value)?, self.named(ray)?) {
                     (value, Named::Register(to)) => {

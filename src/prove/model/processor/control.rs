@@ -56,6 +56,8 @@ pub(crate) enum Access {
 pub(crate) enum Text {
     Known(Rc<[char]>),
     Among(Set),
+    /// That of a standard program's ray: a stand-in, or a ray that is taken out of the pool.
+    Name(Rc<str>),
 }
 
 impl Control {

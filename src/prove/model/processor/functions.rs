@@ -40,6 +40,9 @@ impl Turn<'_> {
     }
 
     fn call(&mut self, function: Function, arguments: &[Held]) -> Result<Held, Stop> {
+        if let Some(result) = self.call_on_sketches(function, arguments) {
+            return Ok(result);
+        }
         let is_table = matches!(function, Function::LookUp(_));
         if !is_table && let Some(strings) = self.pin_all(arguments) {
             let (strings, mut result) =
@@ -97,6 +100,11 @@ impl Turn<'_> {
     ) -> Result<Held, Stop> {
         if old.is_empty() && place.is_none() {
             return Ok(value);
+        }
+        if place.is_none()
+            && let Some(both) = self.append_sketches(&old, &value)?
+        {
+            return Ok(both);
         }
         let lengths = self.longest(&old).zip(self.longest(&value));
         let longest = lengths

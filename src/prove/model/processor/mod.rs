@@ -8,6 +8,7 @@ mod functions;
 mod heads;
 mod names;
 mod pause;
+mod sketches;
 mod strings;
 
 use std::rc::Rc;
@@ -21,6 +22,7 @@ use super::{Alarm, Rules};
 use crate::firmware::cell_code::CellRegisterId;
 use crate::firmware::processor_code::{Function, RegisterId};
 pub(crate) use control::{Access, Control, Mode, Text};
+use sketches::Sketch;
 use strings::Held;
 #[cfg(test)]
 pub(crate) use strings::ranks_of;
@@ -65,6 +67,7 @@ struct Turn<'a> {
     unranked: FxHashMap<Rc<[char]>, Term>,
     /// The most symbols of a computed string, where its set does not say.
     longest: FxHashMap<Term, u64>,
+    sketches: FxHashMap<Term, Sketch>,
     /// So that a formula has one value in all heads.
     results: FxHashMap<(Function, Vec<Held>), Held>,
 }
@@ -123,24 +126,22 @@ impl<'a> Turn<'a> {
             next,
             routes,
         } = progress.clone();
-        let registers = control
-            .registers
-            .iter()
-            .map(|text| Held::new(terms, text))
-            .collect();
-        let (first_cells, unranked, longest, results) = Default::default();
-        Self {
+        let (first_cells, unranked, longest, sketches, results) = Default::default();
+        let mut turn = Self {
             rules,
             terms,
             control,
             next,
             routes,
-            registers,
+            registers: Vec::new(),
             first_cells,
             unranked,
             longest,
+            sketches,
             results,
-        }
+        };
+        turn.registers = Vec::from_iter(progress.control.registers.iter().map(|it| turn.hold(it)));
+        turn
     }
 
     fn run(mut self) -> Case {
@@ -189,7 +190,7 @@ impl<'a> Turn<'a> {
             ));
         }
         for (index, field) in message.fields.iter().enumerate() {
-            let field = Held::new(self.terms, field);
+            let field = self.hold(field);
             self.registers[RegisterId::VALUE.0 as usize + index] = self.with_states_named(field);
         }
         let mut fitting = Vec::new();

@@ -5,11 +5,12 @@
 
 use std::rc::Rc;
 
+use super::sketches::Sketch;
 use super::strings::Held;
 use super::{Access, Origin, Routes, Text, Turn, cannot_follow};
 use crate::firmware::constants::{COUNTER_RAY, PROGRAM_RAY, is_predefined};
 use crate::firmware::processor_code::{RayName, RegisterId};
-use crate::prove::model::scope::{ANY_OPERAND, ANY_VARIABLE, POOL};
+use crate::prove::model::scope::{ANY_OPERAND, ANY_VARIABLE, POOL, kind_of_ray};
 use crate::prove::model::terms::Stop;
 
 pub(super) enum Named {
@@ -20,10 +21,6 @@ pub(super) enum Named {
 
 fn taken_name(number: usize) -> Rc<str> {
     format!("‹{number}›").into()
-}
-
-fn is(string: &[char], name: &str) -> bool {
-    name.chars().eq(string.iter().copied())
 }
 
 impl Turn<'_> {
@@ -69,11 +66,17 @@ impl Turn<'_> {
             ))
         };
         let held = self.read_register(register);
+        if let Some(Sketch::Ray(ray)) = self.sketch(&held) {
+            return self.index_of(ray).map(Named::Ray).ok_or_else(unknown);
+        }
         let name = String::from_iter(self.pin(&held).ok_or_else(unknown)?.iter());
         if name.is_empty() {
             return Err(Stop::Dead);
         }
-        if let Some(ray) = self.index_of(&name).filter(|_| name != POOL) {
+        if let Some(ray) = self
+            .index_of(&name)
+            .filter(|_| name != POOL && !self.is_taken(&name))
+        {
             return Ok(Named::Ray(ray));
         }
         let is_ray = scope.program.rays().contains(&name)
@@ -86,15 +89,15 @@ impl Turn<'_> {
         }
     }
 
-    /// If the register holds a stand-in of a sample command, this chooses the ray that it names.
+    /// If the register holds a stand-in, this chooses the ray that it names.
     pub(super) fn bind_stand_in(&mut self, register: RegisterId) {
-        let Held::Known(string) = &self.registers[register.0 as usize] else {
+        let Some(Sketch::Ray(name)) = self.sketch(&self.registers[register.0 as usize]) else {
             return;
         };
-        let is_operand = is(string, ANY_OPERAND);
+        let is_operand = &**name == ANY_OPERAND;
         let Some(pool) = self
             .index_of(POOL)
-            .filter(|_| is_operand || is(string, ANY_VARIABLE))
+            .filter(|_| is_operand || &**name == ANY_VARIABLE)
         else {
             return;
         };
@@ -106,21 +109,19 @@ impl Turn<'_> {
         let fresh = (1..).map(taken_name).find(|it| self.index_of(it).is_none());
         choices.extend(fresh);
         let name = choices.swap_remove(self.terms.choose(choices.len()));
-        self.registers[register.0 as usize] = Held::Known(name.chars().collect());
+        self.registers[register.0 as usize] = match self.is_taken(&name) {
+            true => self.hold(&Text::Name(Rc::clone(&name))),
+            false => Held::Known(name.chars().collect()),
+        };
         if self.index_of(&name).is_none() {
             self.add_ray(name, self.routes[pool].0.clone());
         }
     }
 
-    /// Whether the string is a stand-in, or the name of a ray.
+    /// Whether the string is the name of one of the control's rays, outside the pool.
     pub(super) fn is_name(&self, string: &[char]) -> bool {
-        let mut names = self
-            .control
-            .rays
-            .iter()
-            .map(|it| &**it)
-            .chain([ANY_OPERAND, ANY_VARIABLE]);
-        names.any(|name| is(string, name))
+        let mut names = self.control.rays.iter();
+        names.any(|name| name.chars().eq(string.iter().copied()))
     }
 
     /// Puts back into the pool each ray that nothing names, and numbers the others in the order of
@@ -145,10 +146,8 @@ impl Turn<'_> {
             .chain(fields)
             .filter(|_| !taken.is_empty())
         {
-            if let Text::Known(string) = text
-                && let Some(new) = rename(&String::from_iter(string.iter()))
-            {
-                *string = new.chars().collect();
+            if let Text::Name(ray) = text {
+                *ray = rename(ray).unwrap_or_else(|| Rc::clone(ray));
             }
         }
         if let Some(Access::Store { ray, .. }) = &mut control.access {
@@ -170,7 +169,8 @@ impl Turn<'_> {
     }
 
     pub(super) fn is_taken(&self, ray: &str) -> bool {
-        self.rules.scope.is_interpreter() && ray.starts_with('‹') && ray != POOL
+        let is_stand_in = [POOL, ANY_OPERAND, ANY_VARIABLE].contains(&ray);
+        self.rules.scope.is_interpreter() && kind_of_ray(ray) == POOL && !is_stand_in
     }
 
     fn index_of(&self, ray: &str) -> Option<usize> {

@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use super::sketches::Sketch;
 use super::strings::{Held, ranks_of, string_of, value_of};
 use super::{Case, Text, Turn};
 use crate::prove::model::set::{HUGE, LAST, LONG, Rank, Set, value_at};
@@ -48,6 +49,9 @@ impl Turn<'_> {
     }
 
     pub(super) fn generalise(&self, held: &Held) -> Text {
+        if let Some(Sketch::Ray(ray)) = self.sketch(held) {
+            return Text::Name(Rc::clone(ray));
+        }
         let set = match held {
             Held::Known(string)
                 if self.is_name(string)

@@ -2,12 +2,13 @@
 
 use std::rc::Rc;
 
+use super::sketches::Sketch;
 use super::{Text, Turn};
 use crate::firmware::processor_code::{Operand, RegisterId};
 use crate::firmware::tables::{Firmware, Guard, Relation};
 use crate::firmware::value::{StateId, Value};
 use crate::prove::model::set::{HUGE, Set};
-use crate::prove::model::terms::{Scale, Stop, Term, Terms};
+use crate::prove::model::terms::{Scale, Stop, Term};
 use crate::run::functions::{is_number, order, push_number, small_number};
 
 /// A string is followed value by value if it is one of at most so many.
@@ -20,13 +21,6 @@ pub(super) enum Held {
 }
 
 impl Held {
-    pub(super) fn new(terms: &mut Terms, text: &Text) -> Self {
-        match text {
-            Text::Known(string) => Self::Known(Rc::clone(string)),
-            Text::Among(set) => Self::Unknown(terms.any_of(set.clone())),
-        }
-    }
-
     pub(super) fn is_empty(&self) -> bool {
         matches!(self, Self::Known(string) if string.is_empty())
     }
@@ -63,6 +57,14 @@ pub(crate) fn ranks_of(string: &[char]) -> Set {
 impl Turn<'_> {
     pub(super) fn any_of(&mut self, set: Set) -> Held {
         Held::Unknown(self.terms.any_of(set))
+    }
+
+    pub(super) fn hold(&mut self, text: &Text) -> Held {
+        match text {
+            Text::Known(string) => Held::Known(Rc::clone(string)),
+            Text::Among(set) => self.any_of(set.clone()),
+            Text::Name(ray) => Held::Unknown(self.sketched(Sketch::Ray(Rc::clone(ray)))),
+        }
     }
 
     pub(super) fn read(&mut self, operand: Operand) -> Result<Held, Stop> {
@@ -175,8 +177,11 @@ impl Turn<'_> {
         if let (Held::Known(a), Held::Known(b)) = (a, b) {
             return relation.holds(order(a, b));
         }
-        let (pair, long) = ([self.term(a), self.term(b)], Set::long());
         let is_equality = matches!(relation, Relation::Equal | Relation::NotEqual);
+        if let Some(are_equal) = self.equal_by_sketches(a, b).filter(|_| is_equality) {
+            return are_equal == (relation == Relation::Equal);
+        }
+        let (pair, long) = ([self.term(a), self.term(b)], Set::long());
         let are_long = match is_equality && pair.iter().any(|&it| !self.terms.set(it).meets(&long))
         {
             true => [false; 2],
