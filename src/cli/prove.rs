@@ -153,13 +153,7 @@ fn search<'a>(args: &Args, scopes: &'a [Scope]) -> Result<Proofs<'a>, Failure> {
 
 /// If `--max-memory` ends the process, the answer is still given.
 fn last_words(args: &Args, scope: &Scope) -> LastWords {
-    let (doubt, mut answer) = (
-        Doubt {
-            alarm: None,
-            limit: Some(Limit::Memory),
-        },
-        Vec::new(),
-    );
+    let (doubt, mut answer) = (Doubt::at(Limit::Memory), Vec::new());
     write(args, &mut answer, Finding::Unknown(scope, &doubt)).expect("a vector takes any bytes");
     LastWords::leave(move |_| drop(output::print(|out| Ok(out.write_all(&answer)?))))
 }
@@ -179,10 +173,7 @@ fn verify<'a>(args: &Args, path: &Path, scopes: &'a [Scope]) -> Result<Proofs<'a
             Ok(()) => {}
             Err(Rejection::Flaw(why)) => return Err(refused(why)),
             Err(Rejection::Limit(limit)) => {
-                let doubt = Doubt {
-                    alarm: None,
-                    limit: Some(limit),
-                };
+                let doubt = Doubt::at(limit);
                 return Ok(Err((scope, Refusal::Unknown(doubt))));
             }
         }

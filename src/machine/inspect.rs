@@ -12,7 +12,7 @@ use super::state::Machine;
 use super::wheel::NEVER;
 use crate::firmware::Program;
 use crate::firmware::cell_code::CellRegisterId;
-use crate::firmware::processor_code::RayId;
+use crate::firmware::processor_code::{ProcessorAction, RayId};
 use crate::firmware::tables::SiteId;
 use crate::firmware::value::Value;
 use crate::run::RunError;
@@ -253,6 +253,18 @@ impl Machine {
                 })
         });
         at_cells.chain(at_processor)
+    }
+
+    /// If a read of a whole string is under way: its ray and register, and what it has read so far.
+    pub(crate) fn reading(&self) -> Option<(RayId, CellRegisterId, &[char])> {
+        let (processor, code) = (&self.processor, &self.rules.firmware.processor_code);
+        let ray = processor.access?.cursor.ray;
+        match code[processor.at].action {
+            ProcessorAction::Load { to, register, .. } => {
+                Some((ray, register, &processor.registers[to.0 as usize]))
+            }
+            _ => None,
+        }
     }
 
     pub(crate) fn processor_state(&self) -> ProcessorState<'_> {

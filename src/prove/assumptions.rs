@@ -22,7 +22,7 @@ struct Never {
 }
 
 /// The model itself assumes this of an interpreter.
-const BUILT_IN: &str =
+pub(super) const WHOLE_COMMANDS: &str =
     "what the ROM reads from Program.SRegister is empty, or one whole command of the program";
 
 impl Assumptions {
@@ -47,12 +47,12 @@ impl Scope {
 
     /// As sentences.
     pub(crate) fn assumptions(&self) -> Vec<String> {
-        let built_in = self.is_interpreter().then(|| BUILT_IN.to_owned());
+        let built_in = self.is_interpreter().then(|| WHOLE_COMMANDS.to_owned());
         let exclusions = self.exclusions.iter().map(|it| self.describe(it));
         built_in.into_iter().chain(exclusions).collect()
     }
 
-    fn describe(&self, exclusion: &Exclusion) -> String {
+    pub(super) fn describe(&self, exclusion: &Exclusion) -> String {
         let firmware = self.firmware();
         let parts = exclusion.registers.iter().map(|(register, set)| {
             let values = set.list(usize::MAX).unwrap_or_default().into_iter();

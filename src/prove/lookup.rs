@@ -2,6 +2,7 @@
 
 use std::cell::RefCell;
 use std::collections::{BTreeMap, BTreeSet};
+use std::ops::Range;
 
 use super::model::abstraction::Place;
 use super::model::cell::Pattern;
@@ -81,6 +82,12 @@ impl<'a> Lookup<'a> {
     pub(super) fn label(&self, name: &str) -> Option<usize> {
         let found = self.firmware.labels.get(&Vec::from_iter(name.chars()));
         self.noting("label", name, found.copied())
+    }
+
+    /// The operations from a label of the ROM to the next.
+    pub(super) fn section(&self, label: &str) -> Option<Range<usize>> {
+        let (start, labels) = (self.label(label)?, self.firmware.labels.values().copied());
+        Some(start..labels.filter(|&at| at > start).min().unwrap_or(usize::MAX))
     }
 
     /// `None` if the firmware lacks one of its registers.

@@ -46,8 +46,19 @@ pub(crate) enum Verdict {
 pub(crate) struct Doubt {
     /// The last that was raised, by the most detailed attempt.
     pub(crate) alarm: Option<Alarm>,
+    /// The alarm is that a run contradicts what a proof would assume.
+    pub(crate) is_contradicted: bool,
     /// What cut an attempt short, if anything did.
     pub(crate) limit: Option<Limit>,
+}
+
+impl Doubt {
+    pub(crate) fn at(limit: Limit) -> Self {
+        Self {
+            limit: Some(limit),
+            ..Self::default()
+        }
+    }
 }
 
 /// The attempts that are left, and what those before have found.
@@ -67,6 +78,11 @@ pub(crate) fn prove(
     go_on: &mut (dyn FnMut(&Advance) -> bool + Send),
 ) -> Verdict {
     let (plan, mut meter) = (Plan::new(scope, hints), Meter::new(go_on));
+    match refute::interpreter::rehearse(scope, &mut meter) {
+        Ok(None) => {}
+        Ok(Some(verdict)) => return verdict,
+        Err(limit) => return Verdict::Unknown(Doubt::at(limit)),
+    }
     let pairs = (0..plan.abstractions.len())
         .flat_map(|detail| (0..plan.strategies.len()).map(move |it| (detail, it)));
     let mut attempts = Vec::from_iter(pairs);

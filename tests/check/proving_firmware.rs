@@ -5,15 +5,10 @@ use serde_json::json;
 use crate::certificates::{assert_refused, certificate, hash};
 use crate::{Folder, list};
 
-/// It takes the stock hints far less time to prove than the stock ROM.
-const ROM: &str = "Program.Register = ChrEmpty; SendTo_0 Spare (/# probe #/, 0); wait; .;";
-
+/// It fetches, sends one message and stops.
 fn small_interpreter(heads: &str) -> Folder {
-    Folder::of_protocol(
-        &format!("register Command;\nCommand = Program.SRegister; Fetched;\n{ROM}"),
-        &format!("cell:\n{heads}"),
-    )
-    .with("s.si", ".;")
+    let rom = "register Command;\nCommand = Program.SRegister; Fetched; SendTo_0 Spare (/# probe #/, 0); .;";
+    Folder::of_protocol(rom, &format!("cell:\n{heads}")).with("s.si", ".;")
 }
 
 fn errors(folder: &Folder) -> String {
@@ -28,7 +23,6 @@ fn the_stock_firmware_is_proved_and_its_certificate_fits_no_other() {
         found["assumptions"],
         json!([
             "what the ROM reads from Program.SRegister is empty, or one whole command of the program",
-            "`find the command` never reaches a cell where p1 is 2",
             r"`find the command` never reaches a cell where p1 is 1 and rv is '\n'",
         ])
     );
@@ -61,13 +55,41 @@ fn an_erratum_that_is_put_back_is_refuted() {
 }
 
 #[test]
-fn an_assumption_of_ones_own_is_listed() {
-    let never = "[[never]]\nmessage = \"probe\"\ncell = { rv = \"\" }\n";
-    let folder = small_interpreter("(/# probe #/, _), rv != ChrEmpty\n");
-    folder.answer("s.si --firmware .", "refuted");
-    let answer = (folder.with("assumptions.toml", never)).answer("s.si --firmware .", "proved");
-    let listed = "`probe` never reaches a cell where rv is ChrEmpty";
-    assert_eq!(list(&answer["assumptions"]).last(), Some(&json!(listed)));
+fn an_assumption_of_ones_own_is_listed_unless_a_run_contradicts_it() {
+    let answer = |rv: &str, status| {
+        let never = format!("[[never]]\nmessage = \"probe\"\ncell = {{ rv = \"{rv}\" }}\n");
+        let folder = small_interpreter("(/# probe #/, _)\n").with("assumptions.toml", &never);
+        folder.answer("s.si --firmware .", status)
+    };
+    let listed = "`probe` never reaches a cell where rv is 'a' or 'b'";
+    assert_eq!(
+        list(&answer("ab", "proved")["assumptions"]).last(),
+        Some(&json!(listed))
+    );
+    let doubt = &answer("", "unknown")["doubt"];
+    assert_eq!(doubt["reason"], "assumption");
+    assert!(
+        doubt["alarm"]
+            .as_str()
+            .unwrap()
+            .contains("rv is ChrEmpty; but"),
+        "{doubt}"
+    );
+}
+
+#[test]
+fn a_firmware_with_a_broken_fetch_is_not_proved() {
+    let folder = Folder::copy_of("firmware").changed(
+        "rom.hsi",
+        "iProgram.Register = 1",
+        "iProgram.Register = 2",
+    );
+    let answer = folder.answer("--firmware . --seconds 300", "unknown");
+    let alarm = answer["doubt"]["alarm"].as_str().unwrap();
+    assert!(
+        alarm.contains("one whole command of the program; but"),
+        "{alarm}"
+    );
 }
 
 #[test]
@@ -116,10 +138,6 @@ fn a_slip_in_the_hints_or_the_assumptions_is_named() {
         let errors = errors(&sound().with(file, text));
         assert!(errors.contains(wanted), "{text}: {errors}");
     }
-    assert_eq!(errors_of_the_stock_files(), "");
-}
-
-fn errors_of_the_stock_files() -> String {
-    let output = Folder::copy_of("firmware").prove("--firmware . --seconds 0.01");
-    String::from_utf8(output.stderr).unwrap()
+    let stock = Folder::copy_of("firmware").prove("--firmware . --seconds 0.01");
+    assert_eq!(String::from_utf8_lossy(&stock.stderr), "");
 }

@@ -100,6 +100,7 @@ pub(super) fn text(out: &mut dyn Write, finding: Finding<'_>) -> io::Result<()> 
         Finding::Unknown(scope, it) => {
             let doubt = doubt(scope, it);
             let why = match it.limit {
+                None if it.is_contradicted => "a run contradicts what the proof would assume",
                 None => "an alarm could not be ruled out, and no input was found that raises it",
                 Some(Limit::Memory) => "the search reached its limit of memory",
                 Some(Limit::Time | Limit::Work) => "the time of --seconds is up",
@@ -128,15 +129,17 @@ fn proof<'a>(scope: &'a Scope, invariant: &Invariant) -> Proof<'a> {
 
 fn doubt<'a>(scope: &'a Scope, doubt: &'a Doubt) -> DoubtJson<'a> {
     let (reason, first) = match doubt.limit {
+        None if doubt.is_contradicted => ("assumption", None),
         None => ("alarm", None),
         Some(Limit::Memory) => ("memory", None),
         Some(Limit::Time | Limit::Work) => ("time", Some("more --seconds")),
     };
     let advice = match scope.is_interpreter() {
+        true if doubt.is_contradicted => &["`mka check`, which finds wrong results"][..],
         true => &[
             "other hints: put what `mka example hints.toml` prints in the firmware's folder, and edit it",
             "`mka check --full`",
-        ][..],
+        ],
         false => &[
             "--alphabet, --min-length or RAY=VALUE, if the protocol is not meant for every input",
             "another channel or grid for messages that only their data keeps apart, and a head for every case",

@@ -39,7 +39,7 @@ pub(in crate::machine) struct Processor {
     pub(super) rom_at: usize,
     /// When the last buffered message leaves.
     pub(super) last_departure: u64,
-    pub(super) access: Option<Access>,
+    pub(in crate::machine) access: Option<Access>,
     /// What has been done within the instant `spent.instant`.
     pub(super) spent: Spent,
     pub(super) functions: Functions,
@@ -71,9 +71,9 @@ pub(super) struct Spent {
 
 /// A `.Register` access under way.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Access {
+pub(in crate::machine) struct Access {
     /// The cell touched last.
-    pub(super) cursor: Cursor,
+    pub(in crate::machine) cursor: Cursor,
     /// What a store writes.
     pub(super) source: Resolved,
 }

@@ -11,7 +11,7 @@ use crate::Source;
 use crate::firmware::cell_code::CellAction;
 use crate::firmware::processor_code::ProcessorAction;
 use crate::firmware::tables::{Channel, SiteId};
-use crate::prove::model::processor::{Access, Control, Mode, Text};
+use crate::prove::model::processor::{Access, Control, Mode, Post, Text};
 use crate::prove::model::scope::Scope;
 use crate::prove::model::set::Set;
 
@@ -175,11 +175,16 @@ impl Names {
                 message.due
             ));
         }
-        for (due, ray, kind) in &control.posted {
-            rest.push(format!(
-                "{} to {ray} due {due}",
-                self.types.names[usize::from(kind.0)]
-            ));
+        for Post {
+            due,
+            ray,
+            kind,
+            fields,
+        } in &control.posted
+        {
+            let kind = &self.types.names[usize::from(kind.0)];
+            let fields = String::from_iter(fields.iter().map(|it| format!(" {{{}}}", written(it))));
+            rest.push(format!("{kind}{fields} to {ray} due {due}"));
         }
         for (ray, needs) in &control.heads {
             rest.push(format!(

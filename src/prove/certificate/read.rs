@@ -54,6 +54,7 @@ pub(super) fn proof(scope: &Scope, proof: schema::Proof, version: u64) -> Read<I
             Ok((label(at)?, reader.registers(kept)?))
         })?,
         loose: reader.registers(&proof.loose)?,
+        remembered: all(&proof.remembered, |it| reader.kind(it))?,
     };
     let (mut whole, mut starts) = (Automaton::new(), Vec::new());
     if version == 1 {

@@ -29,6 +29,9 @@ pub(super) struct Proof {
     /// By label.
     pub(super) keep: BTreeMap<String, Vec<String>>,
     pub(super) loose: Vec<String>,
+    /// Version 1 has none.
+    #[serde(default)]
+    pub(super) remembered: Vec<String>,
     pub(super) cells: Vec<Cell>,
     /// For each state: a cell, the next state, a cell, the next state, and so on.
     #[serde(default)]

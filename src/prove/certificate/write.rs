@@ -54,6 +54,11 @@ pub(super) fn proof(scope: &Scope, invariant: &Invariant) -> schema::Proof {
             .collect(),
         keep: keep.collect(),
         loose: writer.registers(&abstraction.loose),
+        remembered: abstraction
+            .remembered
+            .iter()
+            .map(|&it| writer.kind(it))
+            .collect(),
         cells: invariant.cells.iter().map(|it| writer.cell(it)).collect(),
         states: invariant.automaton.iter().map(flat).collect(),
         automata: Vec::new(),

@@ -26,6 +26,8 @@ pub(crate) struct Abstraction {
     pub(crate) kept_at: BTreeMap<usize, Vec<RegisterId>>,
     /// Registers whose copies need not name the same ray as they do.
     pub(crate) loose: Vec<RegisterId>,
+    /// Types of which the processor remembers the fields, while its message has yet to leave.
+    pub(crate) remembered: Vec<TypeId>,
 }
 
 /// The finest and the coarsest grid that may be used. A moment lies between them.

@@ -7,6 +7,7 @@ use serde::Deserialize;
 
 use super::monitors::{self, WrittenMonitor};
 use crate::firmware::processor_code::RegisterId;
+use crate::firmware::tables::TypeId;
 use crate::prove::lookup::Lookup;
 use crate::prove::model::abstraction::{Place, View};
 use crate::prove::model::scope::Scope;
@@ -19,6 +20,7 @@ use crate::prove::search::monitored::{Context, Guide};
 pub(crate) struct Hints {
     transient: Vec<String>,
     loose: Vec<String>,
+    remembered: Vec<String>,
     keep: BTreeMap<String, Vec<String>>,
     cells: Vec<Cells>,
     context: Vec<String>,
@@ -44,6 +46,7 @@ impl Hints {
         let lookup = Lookup::new(scope.firmware());
         self.transient(&lookup);
         self.loose(&lookup);
+        self.remembered(&lookup);
         self.kept_at(&lookup);
         self.guide(&lookup);
         self.views(&lookup, |_| View::default());
@@ -62,6 +65,10 @@ impl Hints {
         lookup.registers(&self.loose)
     }
 
+    pub(super) fn remembered(&self, lookup: &Lookup<'_>) -> Vec<TypeId> {
+        lookup.kinds(&self.remembered)
+    }
+
     pub(super) fn kept_at(&self, lookup: &Lookup<'_>) -> BTreeMap<usize, Vec<RegisterId>> {
         let kept = (self.keep.iter())
             .filter_map(|(name, kept)| Some((lookup.label(name)?, lookup.registers(kept))));
@@ -72,12 +79,8 @@ impl Hints {
     pub(super) fn guide(&self, lookup: &Lookup<'_>) -> Option<Guide> {
         let mut in_use = Vec::new();
         for (name, rays) in &self.in_use {
-            let Some(start) = lookup.label(name) else {
-                continue;
-            };
-            let labels = lookup.firmware.labels.values().copied();
-            let end = labels.filter(|&at| at > start).min().unwrap_or(usize::MAX);
-            in_use.extend(lookup.rays(rays).into_iter().map(|ray| (start..end, ray)));
+            let (section, rays) = (lookup.section(name), lookup.rays(rays).into_iter());
+            in_use.extend(rays.filter_map(|ray| Some((section.clone()?, ray))));
         }
         let registers = lookup.registers(&self.context);
         (!self.monitors.is_empty()).then(|| Guide {

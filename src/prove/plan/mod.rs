@@ -114,6 +114,7 @@ impl Plan {
                 live,
                 kept_at,
                 loose,
+                remembered: hints.remembered(&lookup),
             };
             if !abstractions.contains(&abstraction) {
                 abstractions.push(abstraction);

@@ -12,6 +12,7 @@ use crate::prove::search::monitored::monitor::{BUILT_IN, Monitor, Rule, State};
 pub(super) struct WrittenMonitor {
     only: Vec<String>,
     except: Vec<String>,
+    at: Vec<String>,
     reads_far: bool,
     rules: Vec<WrittenRule>,
 }
@@ -44,6 +45,11 @@ pub(super) fn resolve(lookup: &Lookup<'_>, monitors: &[WrittenMonitor]) -> Vec<M
         resolved.push(Monitor {
             only: lookup.rays(&monitor.only),
             except: lookup.rays(&monitor.except),
+            at: monitor
+                .at
+                .iter()
+                .filter_map(|it| lookup.section(it))
+                .collect(),
             reads_far: monitor.reads_far,
             rules: rules.filter_map(|it| it.resolve(lookup, &states)).collect(),
         });

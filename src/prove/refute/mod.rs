@@ -1,11 +1,10 @@
 //! The search for a counterexample. Whatever it reports, the machine has run.
 
 mod inputs;
+pub(super) mod interpreter;
+pub(super) mod programs;
 
 use std::collections::VecDeque;
-use std::sync::Arc;
-use std::sync::atomic::AtomicBool;
-use std::sync::atomic::Ordering::Relaxed;
 
 use fastrand::Rng;
 
@@ -14,7 +13,7 @@ use super::model::Model;
 use super::model::abstraction::Abstraction;
 use super::model::scope::Scope;
 use super::search::unroll;
-use crate::check::{Case, Counterexample, Flaw, Input, InputDomain, Options, Stop, Subject, Task};
+use crate::check::{Case, Counterexample, Flaw, Input};
 use crate::{Config, ErrorKind, RunError};
 use inputs::{Guesser, LONGEST};
 
@@ -78,7 +77,7 @@ impl<'a> Refuter<'a> {
     pub(super) fn try_inputs(&mut self, share: u64, meter: &mut Meter<'_>) -> Found {
         meter.begin("trying inputs", "symbols", share);
         if self.scope.is_interpreter() && std::mem::replace(&mut self.length, LONGEST + 1) == 0 {
-            return self.try_commands(meter);
+            return interpreter::try_commands(self.scope, meter);
         }
         loop {
             let Some(run) = self.runs.pop_front() else {
@@ -197,38 +196,5 @@ impl<'a> Refuter<'a> {
         meter
             .spend(WORK_OF_A_RUN + 3 * progress.messages.unwrap_or(0) + progress.instant / 4)
             .map(|()| None)
-    }
-
-    /// The cases of `mka check`.
-    fn try_commands(&self, meter: &mut Meter<'_>) -> Found {
-        let subject = Subject {
-            programs: vec![self.scope.program.clone()],
-            task: Task::Commands,
-            files: Vec::new(),
-        };
-        let is_late = Arc::new(AtomicBool::new(false));
-        let is_interrupted = Arc::clone(&is_late);
-        let options = Options {
-            is_interrupted: Box::new(move || is_interrupted.load(Relaxed)),
-            domain: InputDomain::default(),
-            reference: None,
-            outside_reference: None,
-            is_full: false,
-            seed: 0,
-            max_moments: 10 * MOST_MOMENTS,
-            max_cells: 1 << 14,
-        };
-        meter.begin("trying commands", "runs", u64::MAX);
-        let outcome = subject.explore(&options, &mut |advance| {
-            meter.advance.count = advance.done as usize;
-            is_late.fetch_or(!meter.may_go_on(), Relaxed);
-        });
-        match outcome {
-            Err(Stop::Failed(failure)) if failure.flaw.error().is_some_and(refutes) => {
-                Ok(Some(failure))
-            }
-            Err(Stop::Interrupted) => Err(Limit::Time),
-            _ => Ok(None),
-        }
     }
 }

@@ -1,19 +1,23 @@
 //! The proof of the stock firmware for every standard program: against runs, errata and mutants.
 
+use std::collections::BTreeMap;
+
 use fastrand::Rng;
 
 use super::membership::Membership;
-use super::{mutants, programs, trials};
+use super::{mutants, trials};
 use crate::check::InputDomain;
 use crate::firmware::stock::PROGRAMS;
 use crate::prove::meter::{Limit, Meter};
 use crate::prove::model::Model;
 use crate::prove::plan::Plan;
+use crate::prove::refute::interpreter::try_programs;
+use crate::prove::refute::programs;
 use crate::prove::{Alarm, Assumptions, Hints, Invariant, Scope, checker, search};
-use crate::{Loader, RunError, Source, rounds};
+use crate::{Inputs, Loader, Machine, RunError, Source, rounds};
 
 /// Several times what the stock firmware needs.
-const MOST_WORK: u64 = 400_000_000;
+const MOST_WORK: u64 = 1_000_000_000;
 
 /// The name, the kind of alarm, and the slip: a file, its text, and what the paper has instead.
 #[rustfmt::skip]
@@ -90,10 +94,29 @@ fn alarm(scope: &Scope) -> String {
     attempt(scope).unwrap().expect_err("it is proved").0
 }
 
+/// A random program at its start, and its description. Some of its inputs are endless.
+fn machine(scope: &Scope, rng: &mut Rng, longest: usize) -> (Machine, String) {
+    let (case, config) = programs::draw(&scope.program, rng, longest);
+    let inputs = case.inputs.iter().fold(Inputs::new(), |all, it| {
+        let all = all.text(&it.ray, String::from_iter(&it.text));
+        if rng.u8(..20) == 0 {
+            all.cycle(&it.ray, "1")
+        } else {
+            all
+        }
+    });
+    let text = case.program.source().text();
+    let description = format!("{text}\n{inputs:?}, from instant {}", config.start_instant);
+    (
+        Machine::new(&case.program, &inputs, &config).unwrap(),
+        description,
+    )
+}
+
 /// One of the four faults, in a run of a random program.
 fn fault(scope: &Scope, rng: &mut Rng, runs: usize) -> Option<(RunError, String)> {
     (0..runs).find_map(|run| {
-        let (mut machine, case) = programs::machine(&scope.program, rng, run % 61);
+        let (mut machine, case) = machine(scope, rng, run % 61);
         let error = machine.run_until(100_000, |_| true)?.error;
         Some((error.filter(trials::is_one_of_the_four)?, case))
     })
@@ -105,7 +128,7 @@ fn the_stock_firmware_is_proved_and_its_runs_stay_within_the_invariant() {
     let invariant = attempt(&scope).unwrap().unwrap();
     let mut membership = Membership::new(&scope, &invariant);
     for seed in rounds::seeds(150) {
-        let (mut machine, case) = programs::machine(&scope.program, &mut Rng::with_seed(seed), 12);
+        let (mut machine, case) = machine(&scope, &mut Rng::with_seed(seed), 12);
         assert_eq!(membership.first_escape(&mut machine, 1500), None, "{case}");
     }
     assert_eq!(membership.unvisited_lines(), [].into());
@@ -113,7 +136,7 @@ fn the_stock_firmware_is_proved_and_its_runs_stay_within_the_invariant() {
     let hastier = ["shadow.smau", "SendTo_-1 NextCell", "SendTo_-2 NextCell"];
     let hastier = Firmware::stock().changed(hastier).scope().unwrap();
     let escapes = (0..10).any(|seed| {
-        let (mut machine, _) = programs::machine(&hastier.program, &mut Rng::with_seed(seed), 12);
+        let (mut machine, _) = machine(&hastier, &mut Rng::with_seed(seed), 12);
         membership.first_escape(&mut machine, 1500).is_some()
     });
     assert!(escapes);
@@ -133,15 +156,14 @@ fn each_erratum_that_is_put_back_breaks_the_proof() {
 }
 
 #[test]
-fn each_assumption_about_the_cells_is_needed() {
-    let whole = Firmware::stock().scope().unwrap();
-    for dropped in 0..whole.exclusions.len() {
-        let mut scope = whole.clone();
-        scope.exclusions.remove(dropped);
-        let alarm = alarm(&scope);
-        assert!(alarm.contains(" the command` may reach"), "{alarm}");
-    }
-    assert_eq!(whole.exclusions.len(), 2);
+fn the_assumption_about_the_cells_is_needed() {
+    let mut scope = Firmware::stock().scope().unwrap();
+    scope.exclusions.clear();
+    let alarm = alarm(&scope);
+    assert!(
+        alarm.starts_with("no-handler: `within the command`"),
+        "{alarm}"
+    );
 }
 
 #[test]
@@ -178,10 +200,10 @@ fn a_rom_that_faults_only_on_some_names_is_not_proved() {
 #[test]
 #[ignore = "slow; .ci/run runs it"]
 fn no_mutant_of_the_stock_firmware_that_is_proved_faults() {
-    // By whether it is proved, and whether a run faults.
-    let mut counts = [[0; 2]; 2];
+    let mut counts = BTreeMap::<_, usize>::new();
     for seed in rounds::seeds(4) {
-        let (mut rng, stock) = (Rng::with_seed(seed), Firmware::stock());
+        // The prover's own programs come from the seed 0.
+        let (mut rng, stock) = (Rng::with_seed(1 + seed), Firmware::stock());
         let mut mutants = std::iter::repeat_with(|| {
             let mut mutant = stock.clone();
             let called = mutant.0.iter_mut().filter(|it| it.0 != "extras.smau");
@@ -190,15 +212,26 @@ fn no_mutant_of_the_stock_firmware_that_is_proved_faults() {
             mutant.scope()
         });
         let scope = mutants.find_map(|it| it).unwrap();
-        let (is_proved, fault) = (
-            matches!(attempt(&scope), Ok(Ok(_))),
-            fault(&scope, &mut rng, 600),
-        );
-        if let (true, Some((error, case))) = (is_proved, &fault) {
-            println!("seed {seed}: proved, yet {error}\n{case}");
+        let verdict = match attempt(&scope) {
+            Ok(Ok(_)) => match try_programs(&scope, &mut Meter::new(&mut |_| true)).unwrap() {
+                None => "proved",
+                Some(_) => "a false assumption",
+            },
+            Ok(Err(_)) => "an alarm",
+            Err(_) => "a limit",
+        };
+        let fault = fault(&scope, &mut rng, 600);
+        if let ("proved", Some((error, case))) = (verdict, &fault) {
+            panic!("seed {seed}: proved, yet {error}\n{case}");
         }
-        counts[usize::from(is_proved)][usize::from(fault.is_some())] += 1;
-        println!("{} seeds: {counts:?}", seed + 1);
+        *counts.entry((verdict, fault.is_some())).or_default() += 1;
+        println!(
+            "{} seeds, by the verdict and whether a run faults: {counts:?}",
+            seed + 1
+        );
     }
-    assert!(counts[0][1] > 0 && counts[1][1] == 0, "{counts:?}");
+    assert!(
+        counts.contains_key(&("an alarm", true)) && counts.contains_key(&("proved", false)),
+        "{counts:?}"
+    );
 }

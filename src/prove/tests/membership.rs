@@ -29,6 +29,7 @@ struct RealCell {
     inbox: Vec<RealMessage>,
 }
 
+type States = Rc<[u32]>;
 type RealMessage = (Phase, Channel, TypeId, Vec<Vec<char>>);
 
 pub(super) struct Membership<'a> {
@@ -36,7 +37,7 @@ pub(super) struct Membership<'a> {
     invariant: &'a Invariant,
     controls: Vec<(Control, &'a Vec<u32>)>,
     /// The states that a cell leads to from a set of states.
-    follows: FxHashMap<(Rc<[u32]>, RealCell), Rc<[u32]>>,
+    follows: FxHashMap<(States, RealCell), States>,
     /// The ROM's statements at which a machine has been seen.
     visited: BTreeSet<u32>,
 }
@@ -174,7 +175,7 @@ impl<'a> Membership<'a> {
     }
 
     fn fits_ray(&mut self, machine: &Machine, ray: RayId, start: u32) -> bool {
-        let mut states: Rc<[u32]> = Rc::new([start]);
+        let mut states: States = Rc::new([start]);
         let mut pending = Vec::from_iter(machine.pending(Some(ray)));
         for (cell, registers) in (1..).zip(machine.cells(ray, 1..=machine.extent(ray))) {
             let own = Vec::from_iter(pending.extract_if(.., |it| it.node.unwrap().cell == cell));
@@ -194,7 +195,7 @@ impl<'a> Membership<'a> {
         !states.is_empty()
     }
 
-    fn follow(&mut self, step: (Rc<[u32]>, RealCell)) -> Rc<[u32]> {
+    fn follow(&mut self, step: (States, RealCell)) -> States {
         if let Some(known) = self.follows.get(&step) {
             return Rc::clone(known);
         }

@@ -5,7 +5,6 @@ mod formulas;
 mod interpreter;
 mod membership;
 mod mutants;
-mod programs;
 mod random;
 mod states;
 mod strings;

@@ -17,7 +17,7 @@ const ALPHABETS: [&str; 6] = [
 ];
 
 /// One symbol repeated, symbols at random, or those with a long rising or falling run among them.
-pub(super) fn text(rng: &mut Rng, length: usize) -> String {
+fn text(rng: &mut Rng, length: usize) -> String {
     let alphabet = Vec::from_iter(rng.choice(ALPHABETS).unwrap().chars());
     let mut text = Vec::from_iter((0..length).map(|_| alphabet[rng.usize(..alphabet.len())]));
     match rng.u8(..4) {

@@ -29,11 +29,20 @@ pub(crate) struct Control {
     pub(crate) departs: Option<Phase>,
     /// What it has sent to rays and has yet to leave, sorted. Nothing reads it: it keeps apart the
     /// states in which different rays are about to get a message.
-    pub(crate) posted: Vec<(Phase, Rc<str>, TypeId)>,
+    pub(crate) posted: Vec<Post>,
     /// For each ray whose head may still be moving: the most instants that it needs, if that is known.
     pub(crate) heads: BTreeMap<Rc<str>, Option<u64>>,
     /// The rays whose words go with this control, sorted. All others are untouched.
     pub(crate) rays: Vec<Rc<str>>,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Post {
+    pub(crate) due: Phase,
+    pub(crate) ray: Rc<str>,
+    pub(crate) kind: TypeId,
+    /// None, unless the abstraction remembers them.
+    pub(crate) fields: Vec<Set>,
 }
 
 /// An access to a ray that is under way.
@@ -84,7 +93,7 @@ impl Control {
         let due = self.inbox.iter().position(|it| it.due == self.phase);
         self.arriving = due.map(|index| self.inbox.remove(index));
         self.departs.take_if(|due| *due == self.phase);
-        self.posted.retain(|it| it.0 != self.phase);
+        self.posted.retain(|it| it.due != self.phase);
         self.resumes.take_if(|due| *due == self.phase)?;
         Some(
             self.paused

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::strings::Held;
-use super::{Mode, Turn, cannot_follow};
+use super::{Mode, Post, Turn, cannot_follow};
 use crate::firmware::cell_code::CellRegisterId;
 use crate::firmware::processor_code::{
     ComputationId, Function, Operand, Place, ProcessorAction, RayName, RegisterId, SentType,
@@ -242,14 +242,24 @@ impl Turn<'_> {
             return few_enough(self.control.inbox.len());
         };
         let ray = self.ray(to)?;
-        let post = (due, Rc::clone(&self.control.rays[ray]), kind);
-        if let Err(place) = self.control.posted.binary_search(&post) {
-            self.control.posted.insert(place, post);
-        }
         let fields = (0..)
             .zip(&values)
             .map(|(index, it)| self.classify(ray, abstraction::Place::Field(kind, index), it));
-        let fields = fields.collect::<Result<_, _>>()?;
+        let fields: Vec<_> = fields.collect::<Result<_, _>>()?;
+        let is_remembered = self.rules.abstraction.remembered.contains(&kind);
+        let post = Post {
+            due,
+            ray: Rc::clone(&self.control.rays[ray]),
+            kind,
+            fields: if is_remembered {
+                fields.clone()
+            } else {
+                Vec::new()
+            },
+        };
+        if let Err(place) = self.control.posted.binary_search(&post) {
+            self.control.posted.insert(place, post);
+        }
         self.edit(
             ray,
             Edit::Post(Message {

@@ -21,7 +21,7 @@ use super::terms::{Stop, Term, Terms, all_cases};
 use super::{Alarm, Rules};
 use crate::firmware::cell_code::CellRegisterId;
 use crate::firmware::processor_code::{Function, RegisterId};
-pub(crate) use control::{Access, Control, Mode, Text};
+pub(crate) use control::{Access, Control, Mode, Post, Text};
 use sketches::Sketch;
 use strings::Held;
 #[cfg(test)]

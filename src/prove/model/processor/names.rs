@@ -7,7 +7,7 @@ use std::rc::Rc;
 
 use super::sketches::Sketch;
 use super::strings::Held;
-use super::{Access, Origin, Routes, Text, Turn, cannot_follow};
+use super::{Access, Origin, Post, Routes, Text, Turn, cannot_follow};
 use crate::firmware::constants::{COUNTER_RAY, PROGRAM_RAY, is_predefined};
 use crate::firmware::processor_code::{RayName, RegisterId};
 use crate::prove::model::scope::{ANY_OPERAND, ANY_VARIABLE, POOL, kind_of_ray};
@@ -153,7 +153,7 @@ impl Turn<'_> {
         if let Some(Access::Store { ray, .. }) = &mut control.access {
             *ray = rename(ray).unwrap_or_else(|| Rc::clone(ray));
         }
-        for (_, ray, _) in &mut control.posted {
+        for Post { ray, .. } in &mut control.posted {
             *ray = rename(ray).unwrap_or_else(|| Rc::clone(ray));
         }
         control.posted.sort();

@@ -114,7 +114,7 @@ impl<'a> Graph<'a> {
 
     /// The state before cell 1.
     pub(super) fn start(&mut self, situation: &Situation, phase: Phase) -> StateId {
-        let summary = Summary::start(self.monitors, situation.usage);
+        let summary = Summary::start(self.monitors, situation);
         let summary = (Rc::clone(&situation.kind_of_ray), summary);
         let summary = self.summaries.insert_full(summary).0 as u32;
         self.state(Label {
@@ -131,6 +131,7 @@ impl<'a> Graph<'a> {
             let situation = Situation {
                 kind_of_ray: Rc::clone(ray),
                 usage: Use::Idle,
+                operation: None,
                 hash: index as u64,
             };
             self.start(&situation, phase)
@@ -238,7 +239,7 @@ impl<'a> Graph<'a> {
         }
         let summary = *(self.summary_after.entry((label.summary, letter))).or_insert_with(|| {
             let (ray, before) = &self.summaries[label.summary as usize];
-            let after = before.after(self.monitors, ray, self.model.cell(letter));
+            let after = before.after(self.monitors, self.model.cell(letter));
             self.summaries.insert_full((Rc::clone(ray), after)).0 as u32
         });
         let is_far = self.summaries[summary as usize].1.is_far();

@@ -1,6 +1,9 @@
 //! Monitors: small automata that read a ray from cell 1 outward. Their states are all that the
 //! search remembers of the cells before a cell.
 
+use std::ops::Range;
+
+use super::situation::Situation;
 use crate::firmware::tables::TypeId;
 use crate::prove::model::cell::{Cell, Pattern};
 use crate::prove::model::set::Set;
@@ -15,12 +18,14 @@ pub(in crate::prove) const BUILT_IN: [&str; 5] = ["start", "far", "idle", "in us
 const START: State = 0;
 /// From this state on, the cells do not depend on what the processor is doing.
 const FAR: State = 1;
+/// That of a monitor which does not read the ray.
+const OFF: State = State::MAX;
 
 /// What the processor is doing with a ray. A rule can test it like a monitor's state.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Use {
     Idle = 2,
-    InUse,
+    Active,
     /// The ray is in use, and only a message from a cell can move the processor on.
     Awaited,
 }
@@ -30,6 +35,8 @@ pub(in crate::prove) struct Monitor {
     /// With none, it reads every ray.
     pub(in crate::prove) only: Vec<String>,
     pub(in crate::prove) except: Vec<String>,
+    /// The operations of the ROM at which it reads a ray in use. With none, it always reads.
+    pub(in crate::prove) at: Vec<Range<usize>>,
     /// Whether it goes on reading once some monitor is `FAR`.
     pub(in crate::prove) reads_far: bool,
     /// The first that fits a cell gives the next state. If none does, the state stays.
@@ -62,9 +69,12 @@ pub(super) struct Summary {
 }
 
 impl Monitor {
-    fn reads(&self, ray: &str) -> bool {
-        let is_in = |names: &[String]| names.iter().any(|it| it == ray);
-        (self.only.is_empty() || is_in(&self.only)) && !is_in(&self.except)
+    fn reads(&self, situation: &Situation) -> bool {
+        let is_in = |names: &[String]| names.iter().any(|it| **it == *situation.kind_of_ray);
+        let is_here = |at| self.at.iter().any(|it| it.contains(&at));
+        (self.only.is_empty() || is_in(&self.only))
+            && !is_in(&self.except)
+            && (self.at.is_empty() || situation.operation.is_some_and(is_here))
     }
 }
 
@@ -87,10 +97,11 @@ impl Rule {
 }
 
 impl Summary {
-    pub(super) fn start(monitors: &[Monitor], usage: Use) -> Self {
+    pub(super) fn start(monitors: &[Monitor], situation: &Situation) -> Self {
+        let first = |it: &Monitor| if it.reads(situation) { START } else { OFF };
         Self {
-            states: vec![START; monitors.len()],
-            usage: Some(usage),
+            states: monitors.iter().map(first).collect(),
+            usage: Some(situation.usage),
         }
     }
 
@@ -98,10 +109,10 @@ impl Summary {
         self.usage.is_none()
     }
 
-    pub(super) fn after(&self, monitors: &[Monitor], ray: &str, cell: &Cell) -> Self {
+    pub(super) fn after(&self, monitors: &[Monitor], cell: &Cell) -> Self {
         let mut next = self.clone();
         for (monitor, state) in monitors.iter().zip(&mut next.states) {
-            let mut rules = monitor.rules.iter().filter(|_| monitor.reads(ray));
+            let mut rules = monitor.rules.iter().filter(|_| *state != OFF);
             if let Some(rule) = rules.find(|it| it.fits(*state, self, cell)) {
                 *state = rule.to;
             }
@@ -111,7 +122,7 @@ impl Summary {
             let states = monitors.iter().zip(&mut next.states);
             states
                 .filter(|(monitor, _)| !monitor.reads_far)
-                .for_each(|(_, state)| *state = START);
+                .for_each(|(_, state)| *state = OFF);
         }
         next
     }

@@ -22,6 +22,8 @@ pub(in crate::prove) struct Context {
 pub(super) struct Situation {
     pub(super) kind_of_ray: Rc<str>,
     pub(super) usage: Use,
+    /// Where the ROM stands, if the ray is in use.
+    pub(super) operation: Option<usize>,
     /// It stands for all that tells this situation from others.
     pub(super) hash: u64,
 }
@@ -37,8 +39,8 @@ impl Context {
         let held = || (self.registers.iter()).map(|it| &control.registers[it.0 as usize]);
         let roles = Vec::from_iter(held().map(|it| is_name(it, ray)));
         let place = control.entered.or(control.paused);
-        let posted = control.posted.iter().filter(|it| &*it.1 == ray);
-        let posted = Vec::from_iter(posted.map(|(due, _, kind)| (due, kind)));
+        let posted = control.posted.iter().filter(|it| &*it.ray == ray);
+        let posted = Vec::from_iter(posted.map(|it| (it.due, it.kind)));
         let written = match &control.access {
             Some(Access::Store { ray: it, rest }) if &**it == ray => Some(rest),
             _ => None,
@@ -57,7 +59,7 @@ impl Context {
             && control.posted.is_empty();
         let usage = match (is_in_use, listens) {
             (false, _) => Use::Idle,
-            (true, false) => Use::InUse,
+            (true, false) => Use::Active,
             (true, true) => Use::Awaited,
         };
         // Which other ray a register names does not matter to this one.
@@ -68,6 +70,7 @@ impl Context {
             control.paused,
             control.resumes,
             &control.inbox,
+            Vec::from_iter(control.posted.iter().flat_map(|it| &it.fields)),
             Vec::from_iter(values),
         );
         let details = is_in_use.then_some((roles, posted, written, processor));
@@ -75,6 +78,7 @@ impl Context {
         Situation {
             kind_of_ray: kind_of_ray(ray).into(),
             usage,
+            operation: place.filter(|_| is_in_use),
             hash: hash((kind_of_ray(ray), control.phase, is_over, usage, details)),
         }
     }

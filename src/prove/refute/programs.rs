@@ -1,11 +1,11 @@
-//! Random standard programs, for the proof of an interpreter.
+//! Random standard programs, with odd names and operands that often share a ray.
 
 use fastrand::Rng;
 
-use super::trials;
+use crate::check::{Case, Input};
 use crate::firmware::functions::FUNCTIONS;
 use crate::firmware::processor_code::Function;
-use crate::{Config, Inputs, Kernel, Machine, Program, Source};
+use crate::{Config, Kernel, Program, Source, ValueKind};
 
 /// Some look like a keyword or a function, and some are the firmware's.
 const NAMES: [&str; 10] = [
@@ -32,6 +32,8 @@ const CONSTANTS: [&str; 8] = [
     "Const(ab)",
 ];
 
+const ALPHABETS: [&str; 4] = ["ab", "01", "0123456789", "[a];\nж"];
+
 /// The rays of one program. Few, so that operands often share one.
 struct Rays {
     texts: [&'static str; 2],
@@ -41,9 +43,9 @@ struct Rays {
 impl Rays {
     fn any(&self, rng: &mut Rng) -> &'static str {
         match rng.u8(..6) {
-            0 => rng.choice(CONSTANTS).unwrap(),
+            0 => one_of(&CONSTANTS, rng),
             1 | 2 => self.number,
-            _ => rng.choice(self.texts).unwrap(),
+            _ => one_of(&self.texts, rng),
         }
     }
 
@@ -51,9 +53,7 @@ impl Rays {
     fn counted(&self, rng: &mut Rng) -> &'static str {
         match rng.u8(..12) {
             0 => self.any(rng),
-            1..=5 => rng
-                .choice(["0", "1", "2", "3", "10", "100", "iProgram"])
-                .unwrap(),
+            1..=5 => one_of(&["0", "1", "2", "3", "10", "100", "iProgram"], rng),
             _ => self.number,
         }
     }
@@ -74,50 +74,69 @@ impl Rays {
         );
         let left = match is_number && rng.bool() {
             true => self.number,
-            false => rng.choice(self.texts).unwrap(),
+            false => one_of(&self.texts, rng),
         };
         let place = ["", "0", self.counted(rng)][rng.usize(..3)];
-        let label = rng.choice(LABELS).unwrap();
+        let label = one_of(&LABELS, rng);
         match rng.u8(..12) {
             0 => format!("[{label}];"),
             1 => format!("goto {};", self.any(rng)),
-            2 => format!("goto Const({label}); [{}];", rng.choice(LABELS).unwrap()),
+            2 => format!("goto Const({label}); [{}];", one_of(&LABELS, rng)),
             _ => format!("{left}({place}) = {spelling}({});", arguments.join(", ")),
         }
     }
 }
 
-/// A few commands on the firmware of `base`, at their start. No finite input is longer than `longest`.
-pub(super) fn machine(base: &Program, rng: &mut Rng, longest: usize) -> (Machine, String) {
+fn one_of<T: Copy>(choices: &[T], rng: &mut Rng) -> T {
+    choices[rng.usize(..choices.len())]
+}
+
+/// A few commands on the firmware of `base`. No text is longer than `longest`.
+pub(in crate::prove) fn draw(base: &Program, rng: &mut Rng, longest: usize) -> (Case, Config) {
     let mut names = NAMES;
     rng.shuffle(&mut names);
     let rays = Rays {
         texts: [names[0], names[1]],
         number: names[2],
     };
-    let mut text = format!("//! input {}: text\n", names[..3].join(", "));
-    for _ in 0..rng.usize(1..=4) {
-        text += &(rays.command(rng) + "\n");
-    }
-    text += if rng.u8(..8) == 0 { "" } else { ".;" };
-    let program = base.with_source(&Source::new("p.si", &text)).expect(&text);
-    let number = [rng.usize(..=longest), 9, 99, 100][rng.usize(..6).saturating_sub(2)];
-    let mut inputs = Inputs::new().number(rays.number, number);
+    let mut commands = Vec::from_iter((0..rng.usize(1..=4)).map(|_| rays.command(rng)));
+    commands.extend((rng.u8(..8) > 0).then(|| ".;".to_owned()));
+    let program = base.with_source(&Source::new("standard input", commands.join(" ")));
+    let program = program.expect("the commands are those of standard SI");
+
+    let number = one_of(
+        &[rng.usize(..=longest), rng.usize(..=longest), 9, 99, 100],
+        rng,
+    );
+    let mut strings = vec![(
+        rays.number,
+        Vec::from_iter(number.to_string().chars().rev()),
+    )];
     for ray in rays.texts {
-        let length = rng.usize(..=longest);
-        inputs = inputs.text(ray, trials::text(rng, length));
-        if rng.u8(..16) == 0 {
-            inputs = inputs.cycle(ray, "1");
-        }
+        let alphabet = Vec::from_iter(one_of(&ALPHABETS, rng).chars());
+        strings.push((
+            ray,
+            (0..rng.usize(..=longest))
+                .map(|_| one_of(&alphabet, rng))
+                .collect(),
+        ));
     }
+    let inputs = strings.into_iter().map(|(ray, text)| Input {
+        ray: ray.to_owned(),
+        text,
+        kind: ValueKind::Text,
+    });
+    let inputs = inputs
+        .filter(|it| program.rays().contains(&it.ray))
+        .collect();
     let config = Config {
         threads: Some(1),
         kernel: Kernel::Scalar,
         start_instant: rng.u64(..128),
         max_moments: Some(1000 + 20 * longest as u64),
         max_commands: Some(8),
+        max_cells: 1 << 14,
         ..Config::default()
     };
-    let case = format!("{text}\n{inputs:?}, from instant {}", config.start_instant);
-    (Machine::new(&program, &inputs, &config).unwrap(), case)
+    (Case::unjudged(program, inputs), config)
 }
