@@ -48,6 +48,21 @@ fn the_stock_firmware_is_proved_and_its_certificate_fits_no_other() {
 }
 
 #[test]
+fn an_interpreters_certificate_of_version_2_is_still_accepted() {
+    let folder = Folder::new()
+        .with("rom.hsi", include_str!("data/appender/rom.hsi"))
+        .with("cells.smau", include_str!("data/appender/cells.smau"))
+        .with("proof", include_str!("data/appender-2.proof"))
+        .with("s.si", ".;");
+    let verified = folder.answer("s.si --firmware . --verify proof", "proved");
+    let folder = folder.with("hints.toml", include_str!("data/appender/hints.toml"));
+    assert_eq!(
+        folder.answer("s.si --firmware .", "proved")["assumptions"],
+        verified["assumptions"]
+    );
+}
+
+#[test]
 fn an_erratum_that_is_put_back_is_refuted() {
     let folder = Folder::copy_of("firmware").changed("pointers.smau", "SendToS_0", "SendTo_0");
     let failure = &folder.answer("--firmware . --seconds 300", "refuted")["failure"];
