@@ -3,6 +3,7 @@
 mod campaign;
 mod formulas;
 mod interpreter;
+mod lexing;
 mod membership;
 mod mutants;
 mod random;
