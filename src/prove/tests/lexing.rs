@@ -16,7 +16,7 @@ const NUMBERS: [&str; 2] = ["I", "J"];
 /// It leaves one form of command in `A` and `B`, and stops on all others.
 const FETCH: &str = "\
 register A, B, I, J, Branch, Wanted;
-A = Program; Program.SRegister = A; A = Program.SRegister;
+wait_0; A = Program; Program.SRegister = A; A = Program.SRegister;
 I = find(A, Const(=), 0); B = from(A, I); B = str(B, 1, 5);
 Branch = Const(Function); Branch() = Comp(B, Const(=str()); goto Branch; .;
 [Function0]; B = Const((); B() = ChrClosing; I = find(A, B, 0);
@@ -78,7 +78,7 @@ fn rules_out(chain: &str, register: &str, string: &str) -> bool {
 
 #[test]
 fn no_real_result_is_ruled_out() {
-    let (seeds, mut wrong_ones_ruled_out) = (rounds::seeds(25), 0);
+    let (seeds, mut wrong_ones_ruled_out) = (rounds::seeds(200), 0);
     for seed in seeds.clone() {
         let mut rng = Rng::with_seed(seed);
         let [x, i, y, j, n] = [(); 5].map(|()| rng.choice(NAMES).unwrap());
