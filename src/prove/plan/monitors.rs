@@ -31,8 +31,6 @@ struct WrittenRule {
     without: Vec<String>,
     #[serde(default)]
     cell: WrittenPattern,
-    #[serde(default)]
-    marked: bool,
     to: String,
 }
 
@@ -71,7 +69,6 @@ impl WrittenRule {
             carrying: self.carrying.as_deref().map(Set::of_symbols),
             absent: lookup.kinds(&self.without),
             registers: lookup.pattern(&self.cell)?,
-            is_marked: self.marked,
             to: state(&self.to)?,
         };
         let is_whole = rule.from.is_empty() == self.from.is_empty()

@@ -56,7 +56,6 @@ pub(in crate::prove) struct Rule {
     /// None of these is.
     pub(in crate::prove) absent: Vec<TypeId>,
     pub(in crate::prove) registers: Pattern,
-    pub(in crate::prove) is_marked: bool,
     pub(in crate::prove) to: State,
 }
 
@@ -92,7 +91,6 @@ impl Rule {
                 || messages.any(|it| self.messages.contains(&it.kind) && is_carried(&it.fields)))
             && (self.registers.iter())
                 .all(|(register, set)| cell.registers[register.index()].is_within(set))
-            && (cell.is_marked || !self.is_marked)
     }
 }
 
