@@ -14,7 +14,7 @@ use std::io::{BufReader, Read, Write};
 
 pub use self::error::CheckpointError;
 pub(crate) use self::error::{Result, damaged, require, unnamed, unsuitable};
-pub(crate) use self::live::{is_live, result_of};
+pub(crate) use self::live::is_live;
 pub(crate) use self::names::{Names, name_declared};
 pub(crate) use self::records::{Reader, Writer};
 use self::schema::{Engine, File, Header};

@@ -1,5 +1,6 @@
 //! From syntax trees to checked handler tables, a ROM, and a program laid out on its rays.
 
+pub(crate) mod accesses;
 pub(crate) mod cell_code;
 pub(crate) mod concrete;
 pub(crate) mod dispatch;

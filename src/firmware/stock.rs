@@ -9,7 +9,7 @@ use crate::syntax::{Diagnostics, Source};
 /// Each file's path under `programs/` and its text, in the order of the paths.
 pub(crate) const PROGRAMS: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/programs.rs"));
 
-pub(super) static SOURCES: LazyLock<Vec<Source>> = LazyLock::new(|| {
+pub(crate) static SOURCES: LazyLock<Vec<Source>> = LazyLock::new(|| {
     let firmware = PROGRAMS
         .iter()
         .filter(|(path, _)| path.starts_with("firmware/") && !path.ends_with(".toml"));

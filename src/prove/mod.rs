@@ -77,12 +77,13 @@ pub(crate) fn prove(
     hints: &Hints,
     go_on: &mut (dyn FnMut(&Advance) -> bool + Send),
 ) -> Verdict {
-    let (plan, mut meter) = (Plan::new(scope, hints), Meter::new(go_on));
+    let mut meter = Meter::new(go_on);
     match refute::interpreter::rehearse(scope, &mut meter) {
         Ok(None) => {}
         Ok(Some(verdict)) => return verdict,
         Err(limit) => return Verdict::Unknown(Doubt::at(limit)),
     }
+    let plan = Plan::new(scope, hints);
     let pairs = (0..plan.abstractions.len())
         .flat_map(|detail| (0..plan.strategies.len()).map(move |it| (detail, it)));
     let mut attempts = Vec::from_iter(pairs);

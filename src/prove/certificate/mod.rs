@@ -10,7 +10,7 @@ use sha2::{Digest, Sha256};
 use super::invariant::Invariant;
 use super::model::scope::Scope;
 use crate::Source;
-use crate::firmware::stock::PROGRAMS;
+use crate::firmware::stock::SOURCES;
 pub(super) use names::Names;
 
 const FORMAT: &str = "mka certificate";
@@ -70,8 +70,7 @@ pub(crate) fn read(text: &str, scopes: &[Scope]) -> Result<Vec<Invariant>, Unrea
 
 /// An unchanged copy counts too.
 fn is_stock(source: &Source) -> bool {
-    let mut files = PROGRAMS.iter();
-    files.any(|&(path, text)| path.starts_with("firmware/") && text == source.text())
+    SOURCES.iter().any(|it| it.text() == source.text())
 }
 
 /// A driver's certificate is not tied to the stock files, so that it outlives a change to their

@@ -2,8 +2,9 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::reach::{Reach, operands, tested, written};
-use crate::firmware::processor_code::{Operand, ProcessorAction, RayName, RegisterId};
+use super::reach::Reach;
+use crate::firmware::accesses::{operands, register_of, tested, written};
+use crate::firmware::processor_code::{ProcessorAction, RayName, RegisterId};
 use crate::firmware::tables::Firmware;
 
 type Registers = BTreeSet<u32>;
@@ -41,7 +42,7 @@ pub(super) fn live(
                 .guards
                 .iter()
                 .flat_map(|it| tested(firmware, it))
-                .filter_map(register_of);
+                .filter_map(|it| Some(register_of(it)?.0));
             by_handlers.extend(
                 tested
                     .chain(before[handler.entry].iter().copied())
@@ -73,7 +74,7 @@ pub(super) fn live(
             let read = Vec::from_iter(
                 operands(firmware, action)
                     .into_iter()
-                    .filter_map(register_of),
+                    .filter_map(|it| Some(register_of(it)?.0)),
             );
             // After a wait for a head, the operation starts again.
             let starts_again = matches!(
@@ -117,15 +118,4 @@ fn pauses_in(action: &ProcessorAction) -> bool {
             | ProcessorAction::Store { .. }
             | ProcessorAction::SetmodeSmau
     )
-}
-
-fn register_of(operand: Operand) -> Option<u32> {
-    match operand {
-        Operand::Register(register) | Operand::FirstCell(RayName::Held(register), _) => {
-            Some(register.0)
-        }
-        Operand::Computed(_) | Operand::Constant(_) | Operand::FirstCell(RayName::Fixed(_), _) => {
-            None
-        }
-    }
 }

@@ -1,12 +1,13 @@
-//! The part of the firmware that the ROM can set going, and what each operation reads and writes.
+//! The part of the firmware that the ROM can set going.
 
 use std::collections::{BTreeSet, HashSet};
 use std::ops::RangeInclusive;
 
+use crate::firmware::accesses::{operands, tested, written};
 use crate::firmware::cell_code::{CellAction, Neighbour};
 use crate::firmware::processor_code::{
     ConstantId, Function, Operand, Place, ProcessorAction, ProcessorHandler, RayId, RayName,
-    RegisterId, SentType,
+    SentType,
 };
 use crate::firmware::symbol::Grid;
 use crate::firmware::tables::{Firmware, Guard, Relation, TypeId};
@@ -234,86 +235,4 @@ pub(super) fn copied(action: &ProcessorAction) -> Option<Operand> {
         } => Some(arguments[0]),
         _ => None,
     }
-}
-
-pub(super) fn written(action: &ProcessorAction) -> Option<RegisterId> {
-    match *action {
-        ProcessorAction::Assign { to, .. }
-        | ProcessorAction::Load { to, .. }
-        | ProcessorAction::ReadNext { to, .. } => Some(to),
-        _ => None,
-    }
-}
-
-/// All that it reads. A name in `@` counts as its register.
-pub(super) fn operands(firmware: &Firmware, action: &ProcessorAction) -> Vec<Operand> {
-    let (mut operands, ray) = match *action {
-        ProcessorAction::Assign {
-            to,
-            place,
-            ref arguments,
-            ..
-        } => {
-            let old = match place {
-                Place::Replace => Vec::new(),
-                Place::Append => vec![Operand::Register(to)],
-                Place::At(place) => vec![Operand::Register(to), place],
-            };
-            ([&old[..], arguments].concat(), None)
-        }
-        ProcessorAction::Branch(ref guard, _) => (tested(firmware, guard), None),
-        ProcessorAction::Load { ray, .. } | ProcessorAction::ReadNext { ray, .. } => {
-            (Vec::new(), Some(ray))
-        }
-        ProcessorAction::Store { ray, value, .. }
-        | ProcessorAction::WriteNext { ray, value }
-        | ProcessorAction::SetFirstCell { ray, value, .. } => (vec![value], Some(ray)),
-        ProcessorAction::Send {
-            to,
-            kind: SentType::Held(kind),
-            ref fields,
-            ..
-        } => ([&[kind], &fields[..]].concat(), to),
-        ProcessorAction::Send {
-            to,
-            kind: SentType::Fixed(_),
-            ref fields,
-            ..
-        } => (fields.clone(), to),
-        ProcessorAction::Goto(label) => (vec![label], None),
-        ProcessorAction::Wait(_)
-        | ProcessorAction::Jump(_)
-        | ProcessorAction::SetmodeSmau
-        | ProcessorAction::SetmodeSi
-        | ProcessorAction::Fetched
-        | ProcessorAction::Abort(..)
-        | ProcessorAction::Fault(_)
-        | ProcessorAction::Stop
-        | ProcessorAction::RanOff
-        | ProcessorAction::End => (Vec::new(), None),
-    };
-    if let Some(RayName::Held(register)) = ray {
-        operands.push(Operand::Register(register));
-    }
-    operands
-}
-
-/// All that a guard reads, without the temporaries of its own expressions.
-pub(super) fn tested(firmware: &Firmware, guard: &Guard<Operand>) -> Vec<Operand> {
-    let reads = |&subject| {
-        let Operand::Computed(id) = subject else {
-            return vec![subject];
-        };
-        let (mut reads, mut own) = (Vec::new(), Vec::new());
-        for op in &firmware.computations[id.0 as usize].code {
-            reads.extend(
-                operands(firmware, &op.action)
-                    .into_iter()
-                    .filter(|it| !own.contains(it)),
-            );
-            own.extend(written(&op.action).map(Operand::Register));
-        }
-        reads
-    };
-    guard.subjects().into_iter().flat_map(reads).collect()
 }

@@ -5,15 +5,13 @@ use std::collections::BTreeMap;
 use fastrand::Rng;
 
 use super::membership::Membership;
-use super::{mutants, trials};
+use super::{Attempt, attempts, mutants, trials};
 use crate::check::InputDomain;
-use crate::firmware::stock::PROGRAMS;
-use crate::prove::meter::{Limit, Meter};
-use crate::prove::model::Model;
-use crate::prove::plan::Plan;
+use crate::firmware::stock::SOURCES;
+use crate::prove::meter::Meter;
 use crate::prove::refute::interpreter::try_programs;
 use crate::prove::refute::programs;
-use crate::prove::{Alarm, Assumptions, Hints, Invariant, Scope, checker, search};
+use crate::prove::{Assumptions, Hints, Scope};
 use crate::{Inputs, Loader, Machine, RunError, Source, rounds};
 
 /// Several times what the stock firmware needs.
@@ -48,11 +46,13 @@ struct Firmware(Vec<(&'static str, String)>);
 
 impl Firmware {
     fn stock() -> Self {
-        let file = |&(path, text): &(&'static str, &str)| {
-            Some((path.strip_prefix("firmware/")?, text.to_owned()))
+        let file = |it: &'static Source| {
+            (
+                it.name().trim_start_matches("firmware/"),
+                it.text().to_owned(),
+            )
         };
-        let sources = PROGRAMS.iter().filter(|it| !it.0.ends_with(".toml"));
-        Self(sources.filter_map(file).collect())
+        Self(SOURCES.iter().map(file).collect())
     }
 
     #[track_caller]
@@ -76,17 +76,9 @@ impl Firmware {
 }
 
 /// With the stock hints, and no search for a counterexample.
-fn attempt(scope: &Scope) -> Result<Result<Invariant, Alarm>, Limit> {
+fn attempt(scope: &Scope) -> Attempt {
     let hints: Hints = toml::from_str(Hints::STOCK).unwrap();
-    let (plan, mut go_on) = (Plan::new(scope, &hints), |_: &_| true);
-    let mut meter = Meter::new(&mut go_on);
-    meter.begin("", "", MOST_WORK);
-    let model = Model::new(scope, &plan.abstractions[0]);
-    let found = search::search(model, &plan.strategies[0], &mut meter)?;
-    if let Ok(invariant) = &found {
-        checker::check(scope, invariant, &mut meter).expect("the search and the checker agree");
-    }
-    Ok(found)
+    attempts(scope, &hints, MOST_WORK).next().unwrap()
 }
 
 #[track_caller]

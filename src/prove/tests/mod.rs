@@ -14,10 +14,12 @@ mod trials;
 use super::meter::Meter;
 use super::model::Model;
 use super::plan::Plan;
-use super::{Hints, Invariant, Scope, Verdict, checker, search};
+use super::{Alarm, Hints, Invariant, Limit, Scope, Verdict, checker, search};
 use crate::check::InputDomain;
 use crate::firmware::stock::PROGRAMS;
 use crate::{Loader, Source};
+
+type Attempt = Result<Result<Invariant, Alarm>, Limit>;
 
 #[derive(Debug, Clone)]
 struct Protocol {
@@ -52,17 +54,25 @@ fn prove(scope: &Scope, most_work: u64) -> Verdict {
     super::prove(scope, &Hints::default(), &mut |it| it.work < most_work)
 }
 
+/// For each abstraction in turn, what the first strategy finds with no search for a counterexample.
+fn attempts(scope: &Scope, hints: &Hints, share: u64) -> impl Iterator<Item = Attempt> {
+    let Plan {
+        abstractions,
+        strategies,
+    } = Plan::new(scope, hints);
+    abstractions.into_iter().map(move |abstraction| {
+        let mut go_on = |_: &_| true;
+        let mut meter = Meter::new(&mut go_on);
+        meter.begin("", "", share);
+        let found = search::search(Model::new(scope, &abstraction), &strategies[0], &mut meter)?;
+        if let Ok(invariant) = &found {
+            checker::check(scope, invariant, &mut meter).expect("the search and the checker agree");
+        }
+        Ok(found)
+    })
+}
+
 /// What any abstraction proves when no search for a counterexample gets there first.
 fn unopposed_proof(scope: &Scope, share: u64) -> Option<Invariant> {
-    let (plan, mut go_on) = (Plan::new(scope, &Hints::default()), |_: &_| true);
-    let mut meter = Meter::new(&mut go_on);
-    plan.abstractions.iter().find_map(|abstraction| {
-        meter.begin("", "", share);
-        let model = Model::new(scope, abstraction);
-        let invariant = search::search(model, &plan.strategies[0], &mut meter)
-            .ok()?
-            .ok()?;
-        checker::check(scope, &invariant, &mut meter).expect("the search and the checker agree");
-        Some(invariant)
-    })
+    attempts(scope, &Hints::default(), share).find_map(|it| it.ok()?.ok())
 }

@@ -1,7 +1,8 @@
 //! A processor that waits in the middle of a statement, in a checkpoint.
 
 use crate::checkpoint::schema::{self, Step, Waiting};
-use crate::checkpoint::{Names, Result, damaged, is_live, require, result_of, unnamed};
+use crate::checkpoint::{Names, Result, damaged, is_live, require, unnamed};
+use crate::firmware::accesses::written;
 use crate::firmware::cell_code::MOST_FIELDS;
 use crate::firmware::processor_code::{Operand, ProcessorAction, RegisterId};
 use crate::firmware::tables::Firmware;
@@ -58,7 +59,7 @@ impl Processor {
         )?;
         self.resumes = now + stored.delay;
         for (step, string) in &stored.results {
-            let register = result_of(&firmware.processor_code[names.find_step(*step)?].action);
+            let register = written(&firmware.processor_code[names.find_step(*step)?].action);
             let register = register.filter(|it| firmware.registers[it.0 as usize].is_empty());
             let register =
                 register.ok_or_else(|| damaged("a step has a result that gives none"))?;
@@ -88,7 +89,7 @@ impl Processor {
         let (firmware, code) = (names.firmware, &names.firmware.processor_code);
         // A read of a ray that is under way has part of its result.
         let done = &code[..self.at + usize::from(self.access.is_some())];
-        let partial = result_of(&code[self.at].action).filter(|_| self.access.is_some());
+        let partial = written(&code[self.at].action).filter(|_| self.access.is_some());
         let mut results = Vec::new();
         for (index, string) in self.registers.iter().enumerate().skip(MOST_FIELDS) {
             let register = RegisterId(index as u32);
@@ -97,7 +98,7 @@ impl Processor {
             {
                 let step = done
                     .iter()
-                    .rposition(|it| result_of(&it.action) == Some(register));
+                    .rposition(|it| written(&it.action) == Some(register));
                 let step = step.ok_or_else(|| unnamed("a result of the processor"))?;
                 results.push((names.name_step(step), String::from_iter(string)));
             }
